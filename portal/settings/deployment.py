@@ -1,8 +1,12 @@
-"""Settings that differ between installations, read from the environment."""
+"""Settings that differ between installations, read from the environment and the data folder."""
 
 from pathlib import Path
 
 import environ
+
+# Every process loads its settings, so every process can wake a worker through `current_app`.
+import portal.celery  # noqa: F401
+from portal.stack.folder import DataFolder
 
 env = environ.Env()
 
@@ -10,13 +14,77 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the templates, static files and translations inside the package.
 ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
-DATA_DIR = Path(env.str("TUOGUAN_DATA", ".data")).resolve()
+_folder = DataFolder.locate()
+DATA_DIR = _folder.path
 MEDIA_ROOT = DATA_DIR / "files"
-DEMO_CLOCK_FILE = DATA_DIR / "demo-clock"
+DEMO_CLOCK_FILE = _folder.demo_clock
 DEMO = DEMO_CLOCK_FILE.exists()
 
-SECRET_KEY = env.str("TUOGUAN_SECRET_KEY", "")
-ALLOWED_HOSTS = env.list("TUOGUAN_HOSTS", default=["127.0.0.1", "localhost"])
+# Django refuses to use an empty key, while tools that sign nothing still run.
+SECRET_KEY = env.str("TUOGUAN_SECRET_KEY", "") or _folder.read_secret_key()
 
-DATABASES = {"default": env.db_url("DATABASE_URL", "postgresql:///tuoguan")}
-CELERY_BROKER_URL = env.str("REDIS_URL", "redis://127.0.0.1:6379/0")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+if not DEMO:
+    ALLOWED_HOSTS = env.list("TUOGUAN_HOSTS", default=ALLOWED_HOSTS)
+
+# A real installation stands behind a proxy that ends TLS. Gunicorn believes X-Forwarded-Proto
+# only from the addresses in FORWARDED_ALLOW_IPS, which SECURE_PROXY_SSL_HEADER could not ensure.
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = not DEMO
+SECURE_HSTS_SECONDS = 0 if DEMO else 365 * 24 * 60 * 60
+
+DATABASES = {
+    "default": {
+        **env.db_url_config(env.str("DATABASE_URL", "") or _folder.database_url),
+        "CONN_MAX_AGE": 10 * 60,
+        "CONN_HEALTH_CHECKS": True,
+    }
+}
+DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+
+CELERY_BROKER_URL = env.str("REDIS_URL", "") or _folder.broker_url
+if CELERY_BROKER_URL.startswith("unix://"):
+    CELERY_BROKER_URL = CELERY_BROKER_URL.replace("unix", "redis+socket", 1)
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    # Stacks that share a Redis must never take each other's tasks.
+    "global_keyprefix": (
+        _folder.queue_prefix if DEMO else env.str("TUOGUAN_QUEUE_PREFIX", "tuoguan:")
+    ),
+    # A request must not wait for a broker that is down: the sweep finds the work anyway.
+    "max_retries": 0,
+    "socket_connect_timeout": 0.5,
+    "socket_timeout": 0.5,
+}
+# The one retry replaces a connection that a restart of the broker has broken.
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0, "interval_step": 0}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# Tasks keep their outcome in PostgreSQL, and running one twice changes nothing.
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_ACKS_LATE = True
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_TIMEZONE = "Asia/Shanghai"
+# An interval needs no memory of earlier runs, so there is no file for a crash to corrupt.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+_SWEEP_SECONDS = 5
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {
+        "task": "instructions.sweep",
+        "schedule": _SWEEP_SECONDS,
+        # Each sweep does the work of all that were missed, so a backlog is simply dropped.
+        "options": {"expires": 2 * _SWEEP_SECONDS},
+    }
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": env.str("TUOGUAN_LOG_LEVEL", "WARNING").upper()},
+    "loggers": {
+        # Django's own handlers keep errors off the console unless DEBUG is on.
+        "django": {"handlers": [], "level": "NOTSET"},
+        "axes": {"level": "ERROR"},
+    },
+}
