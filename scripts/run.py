@@ -1,0 +1,52 @@
+"""What `./run` does once it has found a Python. Only the standard library exists yet."""
+
+import os
+import subprocess
+import sys
+from typing import NoReturn
+
+from scripts import ROOT, catalogue, virtualenv
+
+# Commands that exist only in a checkout: their module, and their line of help.
+CHECKOUT_COMMANDS = {
+    "test": ("pytest", "run the tests; further arguments go to pytest"),
+    "lint": ("scripts.lint", "run every static check"),
+    "translations": ("scripts.translations", "bring the Chinese catalogue up to date"),
+}
+
+
+def main(arguments: list[str]) -> NoReturn:
+    command = arguments[0] if arguments else "--help"
+    virtualenv.install("dev" if command in CHECKOUT_COMMANDS else "runtime")
+    if command in CHECKOUT_COMMANDS:
+        os.chdir(ROOT)
+        module, arguments = CHECKOUT_COMMANDS[command][0], arguments[1:]
+    else:
+        module = "portal"
+    if command != "translations" and catalogue.is_stale():
+        subprocess.run(python("scripts.catalogue"), check=True)
+    if command in {"-h", "--help"}:
+        print_help()
+        sys.exit()
+    # Taking over this process lets signals and the exit status pass straight through.
+    os.execv(virtualenv.PYTHON, python(module, *arguments))
+
+
+def python(module: str, *arguments: str) -> list[str]:
+    return [str(virtualenv.PYTHON), "-P", "-m", module, *arguments]
+
+
+def print_help() -> None:
+    subprocess.run(python("portal", "--help"), check=True)
+    print("\nonly in a checkout:")
+    for name, (_module, summary) in CHECKOUT_COMMANDS.items():
+        print(f"  {name:<14}{summary}")
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except subprocess.CalledProcessError:
+        sys.exit("run: stopped by the error above. Run the same command again to resume.")
+    except KeyboardInterrupt:
+        sys.exit(130)
