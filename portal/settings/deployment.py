@@ -61,7 +61,6 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # Tasks keep their outcome in PostgreSQL, and running one twice changes nothing.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
-CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_TIMEZONE = "Asia/Shanghai"
 # An interval needs no memory of earlier runs, so there is no file for a crash to corrupt.

@@ -35,6 +35,16 @@ class DataFolder:
         return self.path / "demo-clock"
 
     @property
+    def demo_accounts(self) -> Path:
+        """The sample users and funds, left here by the command that loads them."""
+        return self.path / "demo-accounts.json"
+
+    @property
+    def demo_manifest(self) -> Path:
+        """The accounts and the address. It exists only while the demo serves."""
+        return self.path / "demo.json"
+
+    @property
     def cluster(self) -> Path:
         return self.path / "postgres"
 

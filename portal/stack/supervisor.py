@@ -13,7 +13,7 @@ from portal.stack.folder import DataFolder
 from portal.stack.process import Process, Program
 
 POLL_SECONDS = 0.05
-READY_SECONDS = 120
+READY_SECONDS = 60
 STOP_SECONDS = 8
 # A program that dies this often within the window will not be cured by another restart.
 MAX_DEATHS = 5
