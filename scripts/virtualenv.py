@@ -43,7 +43,7 @@ def forget_installs() -> None:
 
 
 def has_pip() -> bool:
-    probe = [PYTHON, "-m", "pip", "--version"]
+    probe = [str(PYTHON), "-m", "pip", "--version"]
     return PYTHON.exists() and subprocess.run(probe, capture_output=True).returncode == 0
 
 
