@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from portal.cli.preflight import require_database
+from portal.stack.preflight import require_database
 
 
 def add_arguments(parser: ArgumentParser) -> None:

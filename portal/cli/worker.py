@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from portal.cli.arguments import count
-from portal.cli.preflight import require_secret_key
+from portal.stack.preflight import require_secret_key
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -10,9 +10,9 @@ from django.contrib.auth import get_user_model
 from django.core.management import CommandError, call_command
 from django.db import connection
 
-from portal.cli.preflight import require_broker, require_database
 from portal.stack import StackError
 from portal.stack.folder import DataFolder
+from portal.stack.preflight import require_broker, require_database
 
 
 def main(seed_options: list[str]) -> None:
