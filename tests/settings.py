@@ -6,6 +6,12 @@ import secrets
 import shutil
 import tempfile
 
+from scripts import catalogue
+
+# Started without ./run, pytest would otherwise see old translations, or none.
+if catalogue.is_stale():
+    catalogue.compile_to(catalogue.COMPILED)
+
 # Set before the import below, so that no test can reach a developer's own data or servers.
 os.environ["TUOGUAN_DATA"] = tempfile.mkdtemp(prefix="tuoguan-test-")
 atexit.register(shutil.rmtree, os.environ["TUOGUAN_DATA"], ignore_errors=True)
