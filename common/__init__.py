@@ -1,0 +1,1 @@
+"""Money, time, refusals, files and the page parts that every app shares."""

@@ -1,0 +1,146 @@
+"""Serializer fields that apply the same checks as the pages' fields."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.request import Request
+
+from common import wording
+from common.bank_details import ACCOUNT_LIMIT, BANK_CODE_LENGTH, tidy_number
+from common.business_time import PLAUSIBLE_YEARS
+from common.money import parse_amount
+from common.phrases import Labelled
+from common.refusals import IMPLAUSIBLE_YEAR, Refusal
+from common.text import NAME_LIMIT, REASON_LIMIT, check_text
+
+REQUEST_KEY_LIMIT = 200
+
+
+@contextmanager
+def as_field_error() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise serializers.ValidationError(wording.explain(refusal), refusal.code) from refusal
+
+
+def validated(serializer: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
+    bound = serializer(data=data)
+    bound.is_valid(raise_exception=True)
+    return dict(bound.validated_data)
+
+
+def request_key(request: Request) -> str:
+    key = request.headers.get("Idempotency-Key", "")
+    check_text(key, REQUEST_KEY_LIMIT, field="Idempotency-Key", required=False)
+    return key
+
+
+class Input(serializers.Serializer[Any]):
+    """A request body. A misspelt `arrive_by` must not be dropped in silence."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := sorted(set(data) - set(self.fields))):
+            message = _("There is no such field.")
+            raise serializers.ValidationError(dict.fromkeys(unknown, message), "unknown_field")
+        return super().to_internal_value(data)
+
+
+class TextField(serializers.CharField):
+    default_error_messages = {"invalid": _("Send this as a JSON string.")}
+
+    def __init__(self, limit: int, *, lines: bool = False, **kwargs: Any) -> None:
+        kwargs.setdefault("allow_blank", not kwargs.get("required", True))
+        super().__init__(max_length=limit, **kwargs)
+        self.limit, self.lines = limit, lines
+
+    def to_internal_value(self, data: Any) -> str:
+        # An account number sent as a JSON number may already have lost digits.
+        if not isinstance(data, str):
+            self.fail("invalid")
+        text = self.tidy(super().to_internal_value(data))
+        with as_field_error():
+            check_text(text, self.limit, required=False, lines=self.lines)
+        return text
+
+    def tidy(self, text: str) -> str:
+        return text
+
+
+class NumberField(TextField):
+    def tidy(self, text: str) -> str:
+        return tidy_number(text)
+
+
+@extend_schema_field({"type": "string", "format": "decimal", "example": "1250000.00"})
+class AmountField(serializers.Field[Decimal, Any, str, Any]):
+    default_error_messages = {
+        "invalid_amount": _('Send the amount as a JSON string, such as "1250000.00".')
+    }
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        if not isinstance(data, str):
+            self.fail("invalid_amount")
+        with as_field_error():
+            return parse_amount(data)
+
+    def to_representation(self, value: Decimal) -> str:
+        return f"{value:.2f}"
+
+
+def _plausible(value: date) -> None:
+    if value.year not in PLAUSIBLE_YEARS:
+        with as_field_error():
+            raise IMPLAUSIBLE_YEAR()
+
+
+class DateField(serializers.DateField):
+    default_validators = [_plausible]
+
+
+class InstantField(serializers.DateTimeField):
+    """ISO 8601. A time without an offset is Beijing time."""
+
+    default_validators = [_plausible]
+
+    def to_internal_value(self, value: Any) -> datetime:
+        if isinstance(value, str) and "T" in value:
+            # In a query string, the "+" of an offset that nobody escaped arrives as a space.
+            value = value.strip().replace(" ", "+")
+        return super().to_internal_value(value)
+
+
+@extend_schema_field({"type": "string", "pattern": r"^\d{2}:\d{2}$", "example": "14:30"})
+class TimeOfDayField(serializers.TimeField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(format="%H:%M", input_formats=["%H:%M"], **kwargs)
+
+    def to_internal_value(self, value: Any) -> Any:
+        return None if value == "" else super().to_internal_value(value)
+
+
+class EnumField(serializers.ChoiceField):
+    def __init__(self, enumeration: type[Labelled], **kwargs: Any) -> None:
+        super().__init__([member.value for member in enumeration], **kwargs)
+        self.enumeration = enumeration
+
+    def to_internal_value(self, data: Any) -> Any:
+        value = super().to_internal_value(data)
+        return self.enumeration(value) if value else value
+
+
+class ReasonSerializer(Input):
+    reason = TextField(REASON_LIMIT, lines=True)
+
+
+class BankDetailsSerializer(Input):
+    payee_name = TextField(NAME_LIMIT)
+    payee_account = NumberField(ACCOUNT_LIMIT)
+    payee_bank = TextField(NAME_LIMIT)
+    payee_bank_code = NumberField(BANK_CODE_LENGTH, help_text="The 12-digit CNAPS code.")

@@ -1,0 +1,79 @@
+"""What the apps share in their use of PostgreSQL."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pgtrigger
+from django.db import connection, connections, models
+from psycopg import sql
+
+
+class MoneyField(models.DecimalField):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_digits": 18, "decimal_places": 2, **kwargs})
+
+
+def _refuse(name: str, operation: Any, message: str) -> pgtrigger.Trigger:
+    return pgtrigger.Trigger(
+        name=name,
+        when=pgtrigger.Before,
+        level=pgtrigger.Statement,
+        operation=operation | pgtrigger.Truncate,
+        func=f"RAISE EXCEPTION '% {message}', TG_TABLE_NAME;",
+    )
+
+
+def append_only() -> pgtrigger.Trigger:
+    return _refuse("append_only", pgtrigger.Update | pgtrigger.Delete, "is append-only")
+
+
+def never_deleted() -> pgtrigger.Trigger:
+    return _refuse("never_deleted", pgtrigger.Delete, "keeps all its rows")
+
+
+def any_change(*field_names: str) -> pgtrigger.Q:
+    """Like `pgtrigger.AnyChange`, but it can be combined with other conditions."""
+    changes = {f"old__{name}__df": pgtrigger.F(f"new__{name}") for name in field_names}
+    return pgtrigger.Q(**changes, _connector=pgtrigger.Q.OR)
+
+
+def forbid_ignoring_triggers(*, using: str, **kwargs: Any) -> None:
+    """Close pgtrigger's hatch, by which any session could switch the triggers off for itself.
+
+    The library defines the function again with every trigger, so this follows every migration.
+    """
+    with connections[using].cursor() as cursor:
+        cursor.execute(
+            "CREATE OR REPLACE FUNCTION public._pgtrigger_should_ignore(trigger_name NAME) "
+            "RETURNS BOOLEAN LANGUAGE sql IMMUTABLE AS 'SELECT false'"
+        )
+
+
+def update_many(rows: Sequence[models.Model], field_names: Iterable[str]) -> None:
+    """Save fields of many rows in one statement.
+
+    `bulk_update` builds a CASE branch for every row and field, which is too slow for a batch.
+    """
+    if not rows:
+        return
+    meta = rows[0]._meta
+    names = set(field_names)
+    fields = [field for field in meta.concrete_fields if field.name in names]
+    records = [
+        {field.column: getattr(row, field.attname) for field in [meta.pk, *fields]} for row in rows
+    ]
+    statement = sql.SQL(
+        "UPDATE {table} AS target SET {assignments} "
+        "FROM jsonb_populate_recordset(NULL::{table}, %s::jsonb) AS source "
+        "WHERE target.{pk} = source.{pk}"
+    ).format(
+        table=sql.Identifier(meta.db_table),
+        pk=sql.Identifier(str(meta.pk.column)),
+        assignments=sql.SQL(", ").join(
+            sql.SQL("{0} = source.{0}").format(sql.Identifier(str(field.column)))
+            for field in fields
+        ),
+    )
+    with connection.cursor() as cursor:
+        cursor.execute(statement.as_string(), [json.dumps(records, default=str)])

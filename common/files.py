@@ -1,0 +1,38 @@
+"""Keeps checked uploads in Django's storage, and serves them."""
+
+import hashlib
+from collections.abc import Collection
+from pathlib import PureWindowsPath
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.http import FileResponse
+
+from common import file_checks
+from common.models import StoredFile
+
+_LONGEST_STEM = 100
+
+
+def store_file(*, name: str, content: bytes, allowed: Collection[str]) -> StoredFile:
+    """Call before taking a fund's lock: storage may be across a network."""
+    content_type, pages = file_checks.inspect(content, allowed)
+    sha256 = hashlib.sha256(content).hexdigest()
+    stem = "".join(c for c in PureWindowsPath(name).stem if c.isprintable())[:_LONGEST_STEM]
+    return StoredFile.objects.create(
+        name=f"{stem or sha256[:8]}.{file_checks.format_name(content_type).lower()}",
+        content_type=content_type,
+        size=len(content),
+        pages=pages,
+        sha256=sha256,
+        path=default_storage.save(f"{sha256[:2]}/{sha256}", ContentFile(content)),
+    )
+
+
+def serve_file(stored: StoredFile) -> FileResponse:
+    return FileResponse(
+        default_storage.open(stored.path),
+        content_type=stored.content_type,
+        filename=stored.name,
+        as_attachment=stored.content_type not in file_checks.PICTURES,
+    )

@@ -1,0 +1,23 @@
+import uuid
+
+from django.db import models
+
+from common.db import append_only
+
+
+class StoredFile(models.Model):
+    """An upload that passed its checks. Whoever refers to it decides who may see it."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    name = models.CharField(max_length=120)
+    content_type = models.CharField(max_length=40)
+    size = models.PositiveIntegerField()
+    pages = models.PositiveSmallIntegerField()
+    sha256 = models.CharField(max_length=64)
+    path = models.CharField(max_length=120)
+
+    class Meta:
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return self.name

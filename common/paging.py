@@ -1,0 +1,30 @@
+"""Pages of a long list, newest first, at a cost that does not grow with the list."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest
+
+PAGE_SIZE = 50
+_LONGEST_CURSOR = 18
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class Page(Generic[M]):
+    rows: list[M]
+    is_first: bool
+    next_cursor: int | None
+
+
+def page_of(rows: QuerySet[M], request: HttpRequest, *, key: str = "id") -> Page[M]:
+    """The rows below the `before` parameter, by a whole-number key that only ever grows."""
+    cursor = request.GET.get("before", "")
+    resumed = cursor.isdecimal() and len(cursor) <= _LONGEST_CURSOR
+    if resumed:
+        rows = rows.filter(**{f"{key}__lt": int(cursor)})
+    found = list(rows.order_by(f"-{key}")[: PAGE_SIZE + 1])
+    more = len(found) > PAGE_SIZE
+    return Page(found[:PAGE_SIZE], not resumed, getattr(found[-2], key) if more else None)
