@@ -1,0 +1,1 @@
+"""The hash-chained trail of every change and every refused attempt."""
