@@ -1,0 +1,1 @@
+"""Firms, people, funds, their terms and the calendars."""

@@ -1,0 +1,21 @@
+from audit.actions import Action
+from common.phrases import translatable as _
+
+LOGGED_IN = Action("user.logged_in", _("Log in"))
+LOGGED_OUT = Action("user.logged_out", _("Log out"))
+CODE_CONFIRMED = Action("user.code_confirmed", _("Confirm with a one-time code"))
+ENROLLED = Action("user.enrolled", _("Enrol an authenticator"))
+RECOVERY_CODES_ISSUED = Action("user.recovery_codes_issued", _("Issue recovery codes"))
+PASSWORD_CHANGED = Action("user.password_changed", _("Change password"))
+TOKEN_CREATED = Action("token.created", _("Create API token"), _("%(name)s, for: %(scope)s."))
+TOKEN_REVOKED = Action("token.revoked", _("Revoke API token"), "%(name)s")
+TOKEN_USED = Action("token.used", _("Use API token"))
+
+FIRM_ADDED = Action("firm.added", _("Add firm"), "%(firm_kind)s")
+PERSON_ADDED = Action("user.added", _("Add person"), _("%(user_role)s at %(firm)s."))
+FUND_ADDED = Action("fund.added", _("Add fund"), _("Terms start from the %(preset)s preset."))
+AUDITOR_ASSIGNED = Action("fund.auditor_assigned", _("Assign auditor"), "%(person)s")
+
+YEAR_LOADED = Action("calendar.loaded", _("Load calendar year"))
+YEAR_CONFIRMED = Action("calendar.confirmed", _("Confirm exchange days"))
+DAY_CLOSED = Action("calendar.day_closed", _("Close a day"), _("%(date)s: %(reason)s"))

@@ -1,0 +1,71 @@
+from functools import cached_property
+
+from django.db import models
+
+from common.db import append_only, never_deleted
+from common.text import NAME_LIMIT
+from common.wording import choices
+from funds.models.people import Firm, User
+from funds.rules.presets import Preset
+from funds.rules.terms import Terms
+
+
+class Fund(models.Model):
+    """The unit of order: its instructions, cash and trail change under this row's lock."""
+
+    code = models.CharField(max_length=12, unique=True)
+    name = models.CharField(max_length=NAME_LIMIT)
+    manager = models.ForeignKey(Firm, models.PROTECT, related_name="funds")
+    auditors = models.ManyToManyField(User, related_name="audited_funds")
+    instructions_issued = models.PositiveBigIntegerField(default=0)
+
+    class Meta:
+        ordering = ["code"]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    @property
+    def audit_key(self) -> str:
+        """Also the key of the fund's own chain."""
+        return f"fund:{self.code}"
+
+    @cached_property
+    def terms_version(self) -> "TermsVersion":
+        return self.terms_versions.latest("number")
+
+    @property
+    def terms(self) -> Terms:
+        return self.terms_version.terms
+
+
+class TermsVersion(models.Model):
+    """The highest number is in force. An instruction keeps the one that judged it."""
+
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="terms_versions", db_index=False)
+    number = models.PositiveIntegerField()
+    preset = models.CharField(max_length=12, choices=choices(Preset))
+    values = models.JSONField()
+    effective_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["fund", "number"], name="one_terms_number")]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"v{self.number}"
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms.from_json(self.values)
+
+
+class ReviewRequest(models.Model):
+    """Left by an app below `instructions`: from `due_at`, check all open instructions again."""
+
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="review_requests")
+    due_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return f"{self.fund_id} at {self.due_at}"

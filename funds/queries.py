@@ -1,0 +1,98 @@
+"""Reads, scoped to the person who asks."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from django.db.models import Model, QuerySet
+from django.utils import timezone
+from django_otp.plugins.otp_static.models import StaticToken
+from django_otp.plugins.otp_totp.models import TOTPDevice
+
+from audit.models import SYSTEM_CHAIN
+from common.refusals import NOT_FOUND
+from funds.models import ApiToken, CalendarYear, Fund, TermsVersion, User
+from funds.rules.calendar import Basis, Calendar, Year
+from funds.rules.vocabulary import Role
+
+M = TypeVar("M", bound=Model)
+
+
+def one(rows: QuerySet[M], **lookup: Any) -> M:
+    """Another firm's record and a missing one get the same answer."""
+    try:
+        return rows.get(**lookup)
+    except rows.model.DoesNotExist:  # type: ignore[attr-defined]
+        raise NOT_FOUND() from None
+
+
+def visible_funds(actor: User) -> QuerySet[Fund]:
+    if actor.is_auditor:
+        return Fund.objects.filter(auditors=actor)
+    if actor.at_custodian:
+        return Fund.objects.all()
+    return Fund.objects.filter(manager=actor.firm_id)
+
+
+def get_fund(actor: User, code: str) -> Fund:
+    return one(visible_funds(actor).select_related("manager"), code=code)
+
+
+def with_terms(funds: Iterable[Fund]) -> list[Fund]:
+    """Fetch the terms in force for many funds at once."""
+    by_id = {fund.pk: fund for fund in funds}
+    versions = TermsVersion.objects.filter(fund__in=by_id).order_by("fund_id", "-number")
+    for version in versions.distinct("fund_id"):
+        by_id[version.fund_id].terms_version = version
+    return list(by_id.values())
+
+
+def visible_chains(actor: User) -> list[str]:
+    keys = [fund.audit_key for fund in visible_funds(actor).only("code")]
+    if actor.is_auditor and actor.at_custodian:
+        keys.append(SYSTEM_CHAIN)
+    return keys
+
+
+def operators() -> QuerySet[User]:
+    return User.objects.filter(role=Role.OPERATOR, is_active=True).order_by("username")
+
+
+def staff_of(firm_id: int) -> QuerySet[User]:
+    return User.objects.filter(firm=firm_id, role=Role.STAFF, is_active=True).order_by("username")
+
+
+def calendar_years() -> dict[int, Year]:
+    return {row.year: row.days for row in CalendarYear.objects.all()}
+
+
+def calendar(basis: Basis = Basis.EXCHANGE) -> Calendar:
+    return Calendar(calendar_years(), basis)
+
+
+def is_provisional(year: int) -> bool:
+    return CalendarYear.objects.filter(year=year, provisional=True).exists()
+
+
+def authenticator_of(user: User) -> TOTPDevice | None:
+    return TOTPDevice.objects.filter(user=user, confirmed=True).first()
+
+
+def recovery_codes_left(user: User) -> int:
+    return int(StaticToken.objects.filter(device__user=user).count())
+
+
+def hash_secret(secret: str) -> str:
+    """A plain hash is enough for a secret of 256 random bits."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def live_tokens() -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(
+        revoked_at=None, expires_at__gt=timezone.now(), owner__is_active=True
+    )
+
+
+def token_with_secret(secret: str) -> ApiToken | None:
+    tokens = live_tokens().select_related("owner__firm")
+    return tokens.filter(secret_hash=hash_secret(secret)).first()
