@@ -1,0 +1,1 @@
+"""Cash accounts, double-entry postings and reservations."""

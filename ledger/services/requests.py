@@ -1,0 +1,132 @@
+"""Receipts, freezes and charges entered by hand: one operator enters, another approves."""
+
+from decimal import Decimal
+from uuid import UUID
+
+from django.db import IntegrityError
+
+from common.money import check_amount
+from common.refusals import ALREADY_DECIDED, KEY_REUSED, SAME_PERSON
+from common.text import REFERENCE_LIMIT, check_reason, check_text
+from funds.models import User
+from funds.queries import get_fund
+from funds.rules.vocabulary import Role
+from funds.services.work import Attempt, FundWork, require_role
+from ledger import actions, queries, refusals
+from ledger.models import CashRequest
+from ledger.rules import EntryKind, RequestKind, RequestState
+from ledger.services.cash import Cash, Movement
+
+NOTE_LIMIT = 200
+
+
+def enter(
+    *,
+    actor: User,
+    fund_code: str,
+    kind: RequestKind,
+    amount: Decimal,
+    reference: str,
+    account: str = "",
+    note: str = "",
+    request_key: str = "",
+) -> CashRequest:
+    with Attempt(actor, actions.CASH_ENTERED) as attempt:
+        work = attempt.lock(get_fund(actor, fund_code).pk)
+        require_role(actor, Role.OPERATOR)
+        check_text(reference, REFERENCE_LIMIT, field="reference")
+        check_text(note, NOTE_LIMIT, field="note", required=False)
+        content = {
+            "account": queries.pick_account(work.fund.accounts.all(), account),
+            "kind": kind,
+            "amount": check_amount(amount),
+            "reference": reference,
+            "note": note,
+        }
+        mine = CashRequest.objects.filter(entered_by=actor, request_key=request_key)
+        if request_key and (first := mine.filter(**content).first()):
+            return first
+        try:
+            request = CashRequest.objects.create(
+                **content,
+                state=RequestState.PENDING,
+                request_key=request_key,
+                entered_by=actor,
+                entered_at=work.now,
+            )
+        except IntegrityError as error:
+            raise KEY_REUSED() from error
+        work.log(actions.CASH_ENTERED, request, **_figures(request), note=note)
+        return request
+
+
+def approve(*, actor: User, request_id: UUID) -> CashRequest:
+    with Attempt(actor, actions.CASH_APPROVED) as attempt:
+        work, request = _lock_pending(attempt, request_id)
+        if request.entered_by_id == actor.pk:
+            raise SAME_PERSON()
+        _decide(work, request, RequestState.APPROVED)
+        work.log(actions.CASH_APPROVED, request, **_figures(request))
+        _apply(work, request)
+        return request
+
+
+def decline(*, actor: User, request_id: UUID, reason: str) -> CashRequest:
+    """Also how an operator takes back their own slip."""
+    with Attempt(actor, actions.CASH_DECLINED) as attempt:
+        work, request = _lock_pending(attempt, request_id)
+        check_reason(reason)
+        request.reason = reason
+        _decide(work, request, RequestState.DECLINED)
+        work.log(actions.CASH_DECLINED, request, reason=reason)
+        return request
+
+
+def _lock_pending(attempt: Attempt, request_id: UUID) -> tuple[FundWork, CashRequest]:
+    request = queries.get_request(attempt.actor, request_id)
+    work = attempt.lock(request.account.fund_id, request)
+    require_role(attempt.actor, Role.OPERATOR)
+    request.refresh_from_db()
+    if request.state != RequestState.PENDING:
+        raise ALREADY_DECIDED()
+    return work, request
+
+
+def _decide(work: FundWork, request: CashRequest, state: RequestState) -> None:
+    request.state, request.decided_by, request.decided_at = state, work.actor, work.now
+    request.save()
+
+
+def _apply(work: FundWork, request: CashRequest) -> None:
+    cash, account_id, amount = Cash(work), request.account_id, request.amount
+    if request.kind in (RequestKind.FREEZE, RequestKind.CHARGE):
+        for taken in cash.make_room(account_id, amount):
+            work.log_automatic(
+                actions.RESERVATION_TAKEN_BACK, request, number=taken.number, amount=taken.amount
+            )
+    match request.kind:
+        case RequestKind.FREEZE:
+            cash.freeze(account_id, amount)
+        case RequestKind.UNFREEZE:
+            cash.unfreeze(account_id, amount)
+        case RequestKind.OPENING if request.account.entries.exists():
+            raise refusals.ALREADY_OPENED()
+        case _:
+            movement = Movement(
+                account_id=account_id,
+                kind=EntryKind(request.kind),
+                source=request.pk,
+                amount=-amount if request.kind == RequestKind.CHARGE else amount,
+                reference=request.reference,
+                description=request.note,
+            )
+            cash.post([movement])
+
+
+def _figures(request: CashRequest) -> dict[str, object]:
+    return {
+        "request_kind": request.kind,
+        "account": request.account.number,
+        "amount": request.amount,
+        "reference": request.reference,
+    }

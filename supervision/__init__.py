@@ -1,0 +1,1 @@
+"""The lists against which payments are supervised."""
