@@ -1,0 +1,1 @@
+"""Authorization notices: who may sign what, and from when."""
