@@ -1,0 +1,100 @@
+"""Loading, moving and saving instructions under their fund's lock."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from common.business_time import ONE_DAY, start_of
+from common.db import update_many
+from funds.rules.timing import deadlines
+from funds.rules.vocabulary import Kind
+from funds.services.work import FundWork
+from instructions import actions
+from instructions.models import Instruction
+from instructions.rules.findings import Result
+from instructions.rules.states import State
+
+# All that can change once an instruction is written. Its content is saved only by drafting.
+_PROGRESS_FIELDS = [
+    "state",
+    "revision",
+    "digest",
+    "signing_round",
+    "terms_version",
+    "notice",
+    "target_at",
+    "cutoff_at",
+    "received_at",
+    "deemed_received_at",
+    "verdict",
+    "checks",
+    "kept_at",
+    "review_at",
+    "callback",
+    "confirmed_by",
+    "confirmed_at",
+    "released_by",
+    "released_at",
+    "bank_reference",
+    "executed_at",
+    "ended_at",
+]
+
+
+def load(work: FundWork, instructions: QuerySet[Instruction]) -> list[Instruction]:
+    """In the order of their making, unless the query set has its own."""
+    ordered = instructions if instructions.ordered else instructions.order_by("sequence")
+    loaded = list(ordered.select_related("account").prefetch_related("terms_version"))
+    for instruction in loaded:
+        instruction.fund = work.fund
+    return loaded
+
+
+def save(instructions: Sequence[Instruction]) -> None:
+    update_many(instructions, _PROGRESS_FIELDS)
+
+
+def expires_at(instruction: Instruction) -> datetime | None:
+    return None if instruction.is_clearing else start_of(instruction.payment_date + ONE_DAY)
+
+
+def apply_terms(work: FundWork, instruction: Instruction) -> None:
+    """Check its date and fix its deadlines, under the terms and calendar of this moment."""
+    terms, date = work.fund.terms, instruction.payment_date
+    work.calendar.check_payment_date(date, today=work.today)
+    due = deadlines(terms, work.calendar, Kind(instruction.kind), date, instruction.arrive_by)
+    instruction.terms_version = work.fund.terms_version
+    instruction.target_at, instruction.cutoff_at = due.target, due.cutoff
+
+
+def receive(work: FundWork, instruction: Instruction, at: datetime) -> None:
+    """Stamp the time that decides who bears the loss of a late payment, and call a worker."""
+    instruction.state, instruction.received_at = State.RECEIVED, at
+    deem_received(instruction, at)
+    instruction.review_at = work.now
+    work.wakes_worker = True
+    work.log_automatic(
+        actions.RECEIVED,
+        instruction,
+        digest=instruction.digest,
+        received_at=at,
+        target_at=instruction.target_at,
+        cutoff_at=instruction.cutoff_at,
+        terms_version=instruction.terms_version.number,
+    )
+
+
+def deem_received(instruction: Instruction, at: datetime) -> None:
+    instruction.deemed_received_at = at
+    instruction.verdict = instruction.deadlines.verdict(at)
+
+
+def end(work: FundWork, instruction: Instruction, state: State, why: Result) -> None:
+    """The caller frees any reservation and logs the event."""
+    instruction.results = {**instruction.results, why.finding.check: why}
+    instruction.state, instruction.ended_at, instruction.review_at = state, work.now, None
+
+
+def reasons_of(instruction: Instruction) -> list[dict[str, object]]:
+    return [{"key": each.key, "figures": each.figures} for each in instruction.reasons]

@@ -1,0 +1,144 @@
+"""What every step on existing instructions shares. One instruction is a batch of one."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from uuid import UUID
+
+from audit.actions import Action
+from audit.services import log_system_refusal
+from common.refusals import NOT_FOUND, Refusal
+from funds.models import User
+from funds.rules.vocabulary import Role
+from funds.services.work import Attempt, FundWork, require_role
+from instructions import refusals
+from instructions.models import Instruction
+from instructions.queries import lookup
+from instructions.rules.states import State
+from instructions.services import progress
+from instructions.services.review import review
+
+LARGEST_BATCH = 10_000
+
+
+class Seen(NamedTuple):
+    """An instruction as a person saw it. If it has changed since, their step is refused."""
+
+    id: UUID
+    digest: str
+
+
+@dataclass(frozen=True)
+class Step:
+    action: Action
+    roles: Collection[Role]
+    states: Collection[State]
+    review_before: bool = False  # run every check again first, under the same lock
+    review_after: bool = False  # the step may change a verdict, and the person wants to see it
+
+    def is_open_to(self, actor: User, instruction: Instruction) -> bool:
+        return actor.role in self.roles and instruction.state in self.states
+
+    def admit(self, instruction: Instruction, digest: str) -> None:
+        if digest != instruction.digest:
+            raise refusals.STALE(number=instruction.number)
+        if instruction.state not in self.states:
+            raise refusals.WRONG_STATE(number=instruction.number, state=instruction.state)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    id: UUID
+    instruction: Instruction | None  # None if there is none that the actor may see
+    refusal: Refusal | None = None
+
+
+def only(outcomes: Sequence[Outcome]) -> Instruction:
+    """The result of a batch of one."""
+    (outcome,) = outcomes
+    if outcome.refusal or outcome.instruction is None:
+        raise outcome.refusal or NOT_FOUND()
+    return outcome.instruction
+
+
+@dataclass
+class Batch:
+    """One fund's share of a step, under that fund's lock."""
+
+    work: FundWork
+    step: Step
+    loaded: list[Instruction]
+    refused: dict[UUID, Refusal] = field(default_factory=dict)
+
+    @property
+    def instructions(self) -> list[Instruction]:
+        """Those not refused so far. Only these are saved."""
+        return [each for each in self.loaded if each.pk not in self.refused]
+
+    @property
+    def ids(self) -> list[UUID]:
+        return [each.pk for each in self.instructions]
+
+    @contextmanager
+    def trying(self, instruction: Instruction) -> Iterator[None]:
+        """A refusal here sets this one aside and lets the rest go on. Check first, then write."""
+        try:
+            yield
+        except Refusal as refusal:
+            self.refused[instruction.pk] = refusal
+            self.work.log_refusal(self.step.action, instruction, refusal)
+
+
+def run(
+    step: Step, actor: User, seen: Sequence[Seen], act: Callable[[Batch], None]
+) -> list[Outcome]:
+    """Take a step on many instructions, one fund at a time, with an outcome for each."""
+    if not 1 <= len(seen) <= LARGEST_BATCH:
+        raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
+    digests = dict(seen)
+    by_fund: dict[int, dict[UUID, str]] = defaultdict(dict)
+    for pk, fund_id in lookup.visible(actor).filter(pk__in=digests).values_list("pk", "fund"):
+        by_fund[fund_id][pk] = digests[pk]
+    refused: dict[UUID, Refusal] = {}
+    for fund_id, share in sorted(by_fund.items()):
+        try:
+            refused |= _run_in_fund(step, actor, fund_id, share, act)
+        except Refusal as refusal:
+            refused |= dict.fromkeys(share, refusal)
+    results = lookup.with_details(lookup.visible(actor)).in_bulk(digests)
+    if unknown := [pk for pk in digests if pk not in results]:
+        refused |= dict.fromkeys(unknown, NOT_FOUND(ids=unknown[:20]))
+        log_system_refusal(actor, step.action, refused[unknown[0]])
+    return [Outcome(pk, results.get(pk), refused.get(pk)) for pk in digests]
+
+
+def _run_in_fund(
+    step: Step, actor: User, fund_id: int, digests: dict[UUID, str], act: Callable[[Batch], None]
+) -> dict[UUID, Refusal]:
+    with Attempt(actor, step.action) as attempt:
+        work = attempt.lock(fund_id)
+        if step.review_before and actor.role in step.roles:
+            review(work, also=digests)
+        batch = Batch(
+            work, step, progress.load(work, work.fund.instructions.filter(pk__in=digests))
+        )
+        for instruction in batch.loaded:
+            with batch.trying(instruction):
+                require_role(actor, *step.roles)
+                step.admit(instruction, digests[instruction.pk])
+        if batch.instructions:
+            attempt.subject = batch.instructions[0] if len(digests) == 1 else None
+            act(batch)
+            progress.save(batch.instructions)
+            if step.review_after:
+                review(work, also=batch.ids)
+        return batch.refused
+
+
+def run_one(
+    step: Step, actor: User, seen: Seen, act: Callable[[FundWork, Instruction], None]
+) -> Instruction:
+    """For a step that only ever concerns one instruction. A refusal rolls all of it back."""
+    return only(run(step, actor, [seen], lambda batch: act(batch.work, batch.instructions[0])))
