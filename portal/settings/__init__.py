@@ -11,11 +11,13 @@ django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
+    "banking",
     "instructions",
     "authorizations",
     "supervision",
     "ledger",
     "funds",
+    "notifications",
     "audit",
     "common",
     "django.contrib.auth",
@@ -127,7 +129,7 @@ OTP_TOTP_SYNC = False
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["funds.api.access.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["funds.api.access.HasScope"],
-    "DEFAULT_PARSER_CLASSES": ["common.api.parsers.ExactJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["common.api.parsers.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "common.api.pagination.Cursor",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],

@@ -1,0 +1,1 @@
+"""Payment files out, bank answers and statements in, and reconciliation."""

@@ -1,0 +1,7 @@
+from django.urls import URLPattern, URLResolver, path
+from django.views.generic import RedirectView
+
+app_name = "administration"
+urlpatterns: list[URLPattern | URLResolver] = [
+    path("", RedirectView.as_view(pattern_name="account"), name="home"),
+]

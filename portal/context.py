@@ -1,0 +1,61 @@
+"""What the frame around every page needs."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from common import clock
+from funds import queries as funds
+from funds.models import User
+from funds.rules.vocabulary import Role
+from portal.demo import logins
+
+_INSTRUCTIONS = ("instructions:list", _("Instructions"))
+_FUNDS = ("fund_list", _("Funds"))
+_NOTICES = ("notices:list", _("Authorization"))
+_CALENDAR = ("calendar", _("Calendar"))
+_MENUS = {
+    Role.STAFF: [("home", _("Home")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
+    Role.OPERATOR: [("desk", _("Desk")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
+    Role.AUDITOR: [("audit", _("Audit trail")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
+    Role.ADMIN: [("administration:home", _("Administration")), _FUNDS, _CALENDAR],
+}
+
+
+@dataclass(frozen=True)
+class MenuItem:
+    address: str
+    text: StrOrPromise
+    is_current: bool
+
+
+def page_frame(request: HttpRequest) -> dict[str, Any]:
+    """Callables run only if a template asks for them."""
+    frame: dict[str, Any] = {"now": clock.now(), "demo": settings.DEMO}
+    user: Any = getattr(request, "user", None)
+    if settings.DEMO:
+        frame["demo_logins"] = logins.listed
+    if settings.DEMO and user and user.is_authenticated:
+        frame["demo_code"] = partial(logins.next_code, user)
+    if user and user.is_authenticated and user.is_verified():
+        frame["logged_in"] = True
+        frame["menu"] = partial(_menu, request.path, user)
+        frame["calendar_runs_out_on"] = lambda: funds.calendar().runs_out_on(clock.today())
+    return frame
+
+
+def _menu(path: str, user: User) -> list[MenuItem]:
+    routes = _MENUS[Role(user.role)]
+    if user.is_admin and user.at_manager:
+        routes = [*routes, _NOTICES]
+    links = [(reverse(route), text) for route, text in routes]
+    return [
+        MenuItem(address, text, path == address or (address != "/" and path.startswith(address)))
+        for address, text in links
+    ]

@@ -1,0 +1,1 @@
+"""A fund at a glance: pages that draw on the ledger, the instructions and the terms."""

@@ -1,0 +1,1 @@
+"""Vouchers, receipts and notices as PDFs."""

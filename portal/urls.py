@@ -1,0 +1,33 @@
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.i18n import set_language
+
+from portal.views import account, login
+
+urlpatterns = [
+    path("", account.account, name="home"),
+    path("desk/", account.account, name="desk"),
+    path("login/", login.login, name="login"),
+    path("login/code/", login.verify, name="verify"),
+    path("login/enrol/", login.enrol, name="enrol"),
+    path("logout/", login.logout, name="logout"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("account/", account.account, name="account"),
+    path("account/password/", account.change_password, name="change_password"),
+    path("account/recovery-codes/", account.renew_recovery_codes, name="renew_recovery_codes"),
+    path("account/tokens/", account.create_token, name="create_token"),
+    path("account/tokens/<int:token_id>/revoke/", account.revoke_token, name="revoke_token"),
+    path("instructions/", include("instructions.urls")),
+    path("notices/", include("authorizations.urls")),
+    path("", include("portal.fund_pages.urls")),
+    path("audit/", include("portal.auditing.urls")),
+    path("inbox/", include("notifications.urls")),
+    path("print/", include("portal.printing.urls")),
+    path("demo/", include("portal.demo.urls")),
+    path("administration/", include("portal.administration.urls")),
+    path("api/v1/", include("portal.api_urls")),
+]
+
+handler400 = "portal.views.errors.bad_request"
+handler404 = "portal.views.errors.not_found"
+handler500 = "portal.views.errors.server_error"

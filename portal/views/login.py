@@ -1,0 +1,99 @@
+"""Logging in: a password, and then a one-time code."""
+
+from base64 import b32encode
+from typing import cast
+
+import django_otp
+import segno
+from django.contrib import auth
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+from django_otp.models import Device
+
+from audit.services import log_system, log_system_refusal
+from common.views import return_address
+from funds import actions, queries, refusals
+from funds.models import User
+from funds.services import credentials
+from funds.views.request import PageRequest
+from portal.forms.account import CodeForm, LoginForm
+
+
+@login_not_required
+@sensitive_post_parameters()
+def login(request: HttpRequest) -> HttpResponse:
+    form = LoginForm(request.POST or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            user = _check_password(request, **form.cleaned_data)
+            auth.logout(request)  # so that nothing of an earlier login carries over
+            auth.login(request, user)
+            return redirect_to_login(return_address(request, "/"), reverse("verify"))
+    return render(request, "portal/login.html", {"form": form})
+
+
+def _check_password(request: HttpRequest, username: str, password: str) -> User:
+    username = username.lower()
+    if user := auth.authenticate(request, username=username, password=password):
+        return user
+    locked = getattr(request, "axes_locked_out", False)
+    refusal = refusals.LOCKED_OUT() if locked else refusals.WRONG_PASSWORD()
+    # Only a real account is named: people type their password into the wrong box.
+    aimed_at = User.objects.filter(username=username).first()
+    log_system_refusal(None, actions.LOGGED_IN, refusal, aimed_at)
+    raise refusal
+
+
+@sensitive_post_parameters()
+def verify(request: PageRequest) -> HttpResponse:
+    if queries.authenticator_of(request.user) is None:
+        return redirect("enrol")
+    form = CodeForm(request.POST or None)
+    form.fields["code"].widget.attrs["autofocus"] = True
+    if form.is_valid():
+        with form.showing_refusals():
+            code = form.cleaned_data["code"]
+            device = credentials.verify_code(
+                actor=request.user, code=code, purpose=actions.LOGGED_IN
+            )
+            complete_login(request, device)
+            return redirect(return_address(request, "/"))
+    return render(request, "portal/verify.html", {"form": form})
+
+
+@sensitive_post_parameters()
+def enrol(request: PageRequest) -> HttpResponse:
+    if queries.authenticator_of(request.user):
+        return redirect("home")
+    device = credentials.begin_enrolment(actor=request.user)
+    form = CodeForm(request.POST or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            device, codes = credentials.finish_enrolment(actor=request.user, **form.cleaned_data)
+            complete_login(request, device)
+            return render(request, "portal/recovery_codes.html", {"codes": codes})
+    context = {
+        "form": form,
+        "qr_code": segno.make(device.config_url).svg_data_uri(scale=4, light="#fff"),
+        "secret": b32encode(device.bin_key).decode(),
+    }
+    return render(request, "portal/enrol.html", context)
+
+
+def complete_login(request: HttpRequest, device: Device) -> None:
+    request.session.cycle_key()
+    django_otp.login(request, device)
+    user = cast(User, request.user)
+    log_system(user, actions.LOGGED_IN, user, device=device.name)
+
+
+@require_POST
+def logout(request: PageRequest) -> HttpResponse:
+    log_system(request.user, actions.LOGGED_OUT, request.user)
+    auth.logout(request)
+    return redirect("login")
