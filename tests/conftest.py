@@ -1,0 +1,53 @@
+import pytest
+import time_machine
+from django.db import connections
+from django.test.utils import setup_databases, teardown_databases
+from django.utils import translation
+
+from funds.models import CalendarYear
+from tests.support.database import empty_database
+from tests.support.world import START, World, at
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture
+def traveller():
+    with time_machine.travel(at(START), tick=False) as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def world(db, traveller):
+    """Inside one transaction that is rolled back, so nothing reaches the broker."""
+    return World(traveller)
+
+
+@pytest.fixture
+def committing_db(django_db_setup, django_db_blocker):
+    """Use in place of `transactional_db`, whose TRUNCATE the triggers refuse."""
+    with django_db_blocker.unblock():
+        calendar_years = list(CalendarYear.objects.all())
+        yield
+        empty_database(calendar_years)
+        connections.close_all()
+
+
+@pytest.fixture
+def committed_world(committing_db, traveller):
+    """Visible to other connections, for races, workers and browsers."""
+    return World(traveller)
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_blocker, django_db_modify_db_settings, django_test_environment):
+    """Replaces pytest-django's, which makes no database for tests that only use `committing_db`."""
+    with django_db_blocker.unblock():
+        created = setup_databases(verbosity=0, interactive=False, serialized_aliases=set())
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(created, verbosity=0)

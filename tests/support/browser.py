@@ -1,0 +1,58 @@
+"""Real Chromium, against a demo or against this process's own server."""
+
+import os
+import shutil
+from pathlib import Path
+
+SCREENSHOTS = Path(__file__).resolve().parents[2] / "screenshots"
+DESKTOP, PHONE = (1440, 900), (390, 844)
+
+
+def launch(playwright):
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    assert path, "Install Chromium, or name its program in CHROMIUM."
+    return playwright.chromium.launch(executable_path=path)
+
+
+class Windows:
+    """Opens a separate browser profile for each person, and gathers what went wrong in any."""
+
+    def __init__(self, browser):
+        self.browser = browser
+        self.contexts = []
+        self.faults = []
+
+    def open(self, url, *, size=DESKTOP, cookies=None):
+        # Far from Beijing, so that a page which used the browser's zone would show it.
+        context = self.browser.new_context(
+            base_url=url,
+            viewport=dict(zip(("width", "height"), size, strict=True)),
+            timezone_id="America/Chicago",
+        )
+        self.contexts.append(context)
+        context.add_cookies(
+            [{"name": n, "value": v, "url": url} for n, v in (cookies or {}).items()]
+        )
+        page = context.new_page()
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", self._note_blocked_content)
+        page.on("response", self._note_server_error)
+        return page
+
+    def _note_blocked_content(self, message):
+        if "Content Security Policy" in message.text:
+            self.faults.append(message.text)
+
+    def _note_server_error(self, response):
+        if response.status >= 500:
+            self.faults.append(f"{response.status} from {response.url}")
+
+    def close(self):
+        for context in self.contexts:
+            context.close()
+
+
+def screenshot(page, name):
+    """Also fails if the page is wider than its window."""
+    page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
