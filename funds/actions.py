@@ -15,6 +15,19 @@ FIRM_ADDED = Action("firm.added", _("Add firm"), "%(firm_kind)s")
 PERSON_ADDED = Action("user.added", _("Add person"), _("%(user_role)s at %(firm)s."))
 FUND_ADDED = Action("fund.added", _("Add fund"), _("Terms start from the %(preset)s preset."))
 AUDITOR_ASSIGNED = Action("fund.auditor_assigned", _("Assign auditor"), "%(person)s")
+AUDITOR_REMOVED = Action("fund.auditor_removed", _("Remove auditor"), "%(person)s")
+OPERATORS_CHANGED = Action(
+    "fund.operators_changed",
+    _("Change the custodian's operators"),
+    _("Joined: %(joined)s. Left: %(left)s. The operators are now: %(operators)s."),
+)
+
+TERMS_PROPOSED = Action("terms.proposed", _("Propose terms"), "%(reason)s")
+TERMS_APPROVED = Action(
+    "terms.approved", _("Approve terms"), _("Version %(version)s is now in force.")
+)
+TERMS_DECLINED = Action("terms.declined", _("Decline terms"), "%(reason)s")
+TERMS_WITHDRAWN = Action("terms.withdrawn", _("Withdraw proposed terms"))
 
 YEAR_LOADED = Action("calendar.loaded", _("Load calendar year"))
 YEAR_CONFIRMED = Action("calendar.confirmed", _("Confirm exchange days"))

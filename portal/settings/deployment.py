@@ -1,11 +1,13 @@
 """Settings that differ between installations, read from the environment and the data folder."""
 
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 
 # Every process loads its settings, so every process can wake a worker through `current_app`.
 import portal.celery  # noqa: F401
+from portal.stack import address
 from portal.stack.folder import DataFolder
 
 env = environ.Env()
@@ -23,14 +25,25 @@ DEMO = DEMO_CLOCK_FILE.exists()
 # Django refuses to use an empty key, while tools that sign nothing still run.
 SECRET_KEY = env.str("TUOGUAN_SECRET_KEY", "") or _folder.read_secret_key()
 
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
-if not DEMO:
-    ALLOWED_HOSTS = env.list("TUOGUAN_HOSTS", default=ALLOWED_HOSTS)
+# Where browsers reach the portal, with no slash at the end. Links that leave it start with this.
+if DEMO:
+    PUBLIC_URL = _folder.read_public_url() or address.loopback_url(address.DEFAULT_PORT)
+else:
+    _url = env.str("TUOGUAN_URL", "") or _folder.read_public_url() or "https://localhost"
+    PUBLIC_URL = address.parse_url(_url)
 
-# A real installation stands behind a proxy that ends TLS. Gunicorn believes X-Forwarded-Proto
-# only from the addresses in FORWARDED_ALLOW_IPS, which SECURE_PROXY_SSL_HEADER could not ensure.
-SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = not DEMO
-SECURE_HSTS_SECONDS = 0 if DEMO else 365 * 24 * 60 * 60
+ALLOWED_HOSTS = list(address.LOOPBACK_NAMES)
+# Only a demo or a trial on loopback is plain. All else stands behind a proxy that ends TLS.
+_SECURE = not address.is_plain(PUBLIC_URL)
+if _SECURE:
+    ALLOWED_HOSTS += [str(urlsplit(PUBLIC_URL).hostname), *env.list("TUOGUAN_HOSTS", default=[])]
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+    SECURE_SSL_HOST = urlsplit(PUBLIC_URL).netloc
+
+# Gunicorn believes X-Forwarded-Proto only from the addresses in FORWARDED_ALLOW_IPS, which
+# SECURE_PROXY_SSL_HEADER could not ensure.
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _SECURE
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if _SECURE else 0
 
 DATABASES = {
     "default": {

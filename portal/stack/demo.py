@@ -26,9 +26,10 @@ def run_demo(folder: DataFolder, *, port: int, at: str | None) -> None:
         clear_abandoned(folder)
         with roles.listen(HOST, port) as listener:
             _prepare(folder)
+            folder.write_public_url(f"http://{HOST}:{listener.getsockname()[1]}")
             with runtime_folder(folder), supervisor:
                 _start(supervisor, folder, listener, at)
-                with _announced(folder, f"http://{HOST}:{listener.getsockname()[1]}"):
+                with _announced(folder, folder.read_public_url()):
                     supervisor.watch()
 
 

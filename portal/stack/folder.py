@@ -90,6 +90,12 @@ class DataFolder:
     def read_secret_key(self) -> str:
         return self._read("secret-key")
 
+    def read_public_url(self) -> str:
+        return self._read("public-url")
+
+    def write_public_url(self, url: str) -> None:
+        write_private(self.path / "public-url", f"{url}\n")
+
     def create_identity(self) -> None:
         """Give the folder its random id and secret key, once."""
         for name in ("id", "secret-key"):
