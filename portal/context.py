@@ -14,7 +14,7 @@ from common import clock
 from funds import queries as funds
 from funds.models import User
 from funds.rules.vocabulary import Role
-from portal.demo import logins
+from portal.demo import logins, time_travel
 
 _INSTRUCTIONS = ("instructions:list", _("Instructions"))
 _FUNDS = ("fund_list", _("Funds"))
@@ -41,6 +41,8 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     user: Any = getattr(request, "user", None)
     if settings.DEMO:
         frame["demo_logins"] = logins.listed
+        frame["demo_parts"] = logins.PARTS
+        frame["demo_jumps"] = time_travel.jumps
     if settings.DEMO and user and user.is_authenticated:
         frame["demo_code"] = partial(logins.next_code, user)
     if user and user.is_authenticated and user.is_verified():

@@ -25,6 +25,7 @@ urlpatterns = [
     path("print/", include("portal.printing.urls")),
     path("demo/", include("portal.demo.urls")),
     path("administration/", include("portal.administration.urls")),
+    path("api/v1/demo/", include("portal.demo.api")),
     path("api/v1/", include("portal.api_urls")),
 ]
 

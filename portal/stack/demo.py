@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from socket import socket
@@ -15,6 +16,8 @@ from portal.stack.supervisor import Supervisor
 
 # A demo shows its passwords to every visitor, so it never listens anywhere else.
 HOST = "127.0.0.1"
+# Files are stamped by a coarse clock, and the demo must never read earlier than its start.
+_FILE_TIME_SLACK = 0.02
 
 
 def run_demo(folder: DataFolder, *, port: int, at: str | None) -> None:
@@ -39,13 +42,23 @@ def _start(supervisor: Supervisor, folder: DataFolder, listener: socket, at: str
         print("This demo keeps its own clock, so --at has no effect.", file=sys.stderr)
     start_embedded(supervisor, folder)
     seed_options = [f"--at={at}"] if at else []
+    clock_before = folder.demo_clock.read_text()
     supervisor.run(roles.python(folder, "setup", "portal.stack.demo_setup", *seed_options))
     supervisor.start(
         # Threads, because each further process would cost about 100 MB.
         roles.web(folder, listener, "--workers=1", "--threads=4"),
         roles.worker(folder, "--pool=threads", "--concurrency=2"),
-        roles.beat(folder),
     )
+    if folder.demo_clock.read_text() != clock_before:
+        _restart_clock(folder)
+    # Last, so that no sweep stamps anything before the clock is put back.
+    supervisor.start(roles.beat(folder))
+
+
+def _restart_clock(folder: DataFolder) -> None:
+    """Give back the seconds that starting took, so that a new demo opens at its stated time."""
+    elapsed = time.time() - folder.demo_clock.stat().st_mtime - _FILE_TIME_SLACK
+    write_private(folder.demo_clock, f"{float(folder.demo_clock.read_text()) - elapsed:.6f}")
 
 
 def _refuse_foreign(folder: DataFolder) -> None:

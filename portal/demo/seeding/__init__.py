@@ -1,0 +1,1 @@
+"""What the sample stories are told with: their days, their stage and their pictures."""

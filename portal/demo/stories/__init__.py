@@ -1,0 +1,23 @@
+"""The sample data, as stories told through the real services.
+
+A story is a generator. It takes a step, then yields the time of its next one or the pause before
+it. A feature that wants sample data adds a module here, and its stories to one of these lists.
+"""
+
+from collections.abc import Callable
+
+from portal.demo.seeding.stage import Stage, Story
+from portal.demo.stories import founding, holds, mishaps, notices, paper, queue, week
+
+Stories = list[Callable[[Stage], Story]]
+
+FOUNDING: Stories = [founding.firms_and_funds, notices.first_notices]
+# These need working days, and may count on `Days.week` having at least one.
+BUSINESS: Stories = [
+    *week.STORIES,
+    *mishaps.STORIES,
+    *queue.STORIES,
+    *holds.STORIES,
+    *paper.STORIES,
+    notices.pending_change,
+]
