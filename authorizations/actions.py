@@ -17,5 +17,5 @@ ORIGINAL_DIFFERS = Action(
     _("Log a paper original that differs"),
     _("The received copy governs. Difference: %(difference)s"),
 )
-SPECIMEN_VIEWED = Action("notice.specimen_viewed", _("View specimen"), "%(file)s")
+SPECIMEN_VIEWED = Action("notice.specimen_viewed", _("View specimen"), "%(shows)s · %(file)s")
 SUSPENDED = Action("signatory.suspended", _("Suspend signatory"), _("%(person)s: %(reason)s"))

@@ -1,4 +1,5 @@
 import uuid
+from datetime import datetime
 
 import msgspec
 import pgtrigger
@@ -13,7 +14,7 @@ from common.models import StoredFile
 from common.text import NAME_LIMIT, REASON_LIMIT
 from common.wording import choices
 from funds.models import Firm, Fund, User
-from funds.rules.vocabulary import SIGNED_KINDS, Kind
+from funds.rules.vocabulary import Kind
 
 _CONTENT = [
     "manager",
@@ -157,7 +158,7 @@ class Signatory(models.Model):
 
     @property
     def signs_every_kind(self) -> bool:
-        return set(self.kinds) >= set(SIGNED_KINDS)
+        return self.as_signer().signs_every_kind
 
 
 class Mandate(models.Model):
@@ -193,3 +194,6 @@ class Suspension(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user_id} at {self.at}"
+
+    def strikes(self, notice: Notice, moment: datetime) -> bool:
+        return notice.prepared_at <= self.at <= moment

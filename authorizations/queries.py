@@ -1,17 +1,27 @@
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from audit.models import Event
+from audit.queries import trail_of
+from authorizations import actions
 from authorizations.models import Coverage, Mandate, Notice, Signatory, Suspension
-from authorizations.rules.authority import NO_NOTICE, Authority
-from authorizations.rules.content import UNDECIDED
+from authorizations.rules.authority import NO_NOTICE, Authority, Signer
+from authorizations.rules.changes import Version
+from authorizations.rules.content import ABANDONED, UNDECIDED
 from common import clock
+from common.digests import canonical_json
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
+from funds.rules.vocabulary import Role
+
+LATEST_STEPS = 100
+LATEST_VIEWINGS = 20
 
 
 @dataclass(frozen=True)
@@ -52,13 +62,25 @@ class Authorities:
     def notice_at(self, fund_id: int, moment: datetime) -> Notice | None:
         return next((each.notice for each in self._periods[fund_id] if each.covers(moment)), None)
 
+    def last_known(self, fund_id: int, moment: datetime) -> Notice | None:
+        """The notice in force. Failing that, the one that ended last, or the next to start."""
+        periods = self._periods[fund_id]
+        started = [each for each in periods if each.since <= moment]
+        return next((each.notice for each in started or periods), None)
+
+    def period_of(self, fund_id: int, notice: Notice) -> Period:
+        return next(each for each in self._periods[fund_id] if each.notice == notice)
+
+    def replaced_by(self, fund_id: int, notice: Notice) -> Notice | None:
+        periods, own = self._periods[fund_id], self.period_of(fund_id, notice)
+        earlier = periods[periods.index(own) + 1 :]
+        return next((each.notice for each in earlier if each.since <= own.since), None)
+
     def at(self, fund_id: int, moment: datetime) -> Authority | None:
         notice = self.notice_at(fund_id, moment)
         if notice is None:
             return None
-        struck = frozenset(
-            s.user_id for s in self._suspensions if notice.prepared_at <= s.at <= moment
-        )
+        struck = frozenset(s.user_id for s in self._suspensions if s.strikes(notice, moment))
         if (notice.pk, struck) not in self._built:
             signers = {
                 each.user_id: each.as_signer(suspended=each.user_id in struck)
@@ -93,7 +115,7 @@ def is_signatory(actor: User) -> bool:
 
 
 def reads_all_notices(actor: User) -> bool:
-    """Notices are confidential. Other staff see only those that they prepared or are named in."""
+    """Notices are confidential. Other staff see only those in which they have a part."""
     if actor.at_manager:
         return actor.is_admin or is_signatory(actor)
     return actor.is_operator or actor.is_auditor
@@ -106,8 +128,14 @@ def visible_notices(actor: User) -> QuerySet[Notice]:
         return notices.exclude(sent_at=None)
     if reads_all_notices(actor):
         return notices
-    naming = Signatory.objects.filter(user=actor).values("notice")
-    return notices.filter(Q(prepared_by=actor) | Q(pk__in=naming), state__in=UNDECIDED)
+    named = Q(pk__in=Signatory.objects.filter(user=actor).values("notice"))
+    upcoming = Q(pk__in=Mandate.objects.filter(effective_at__gt=clock.now()).values("notice"))
+    suspended_since = actor.suspensions.filter(at__gt=OuterRef("prepared_at"))
+    return notices.exclude(Exists(suspended_since)).filter(
+        (named & (Q(state__in=UNDECIDED) | upcoming))
+        # Whoever issued it must be able to read why it came to nothing.
+        | ((Q(prepared_by=actor) | Q(sent_by=actor)) & Q(state__in=UNDECIDED + ABANDONED))
+    )
 
 
 def get_notice(actor: User, notice_id: UUID) -> Notice:
@@ -121,3 +149,78 @@ def undecided_notices(actor: User) -> QuerySet[Notice]:
 def awaiting_originals(actor: User) -> QuerySet[Notice]:
     notices = visible_notices(actor).filter(original_due_date__isnull=False)
     return notices.filter(original_received_at=None).order_by("original_due_date")
+
+
+def abandoned_notices(actor: User, fund: Fund) -> QuerySet[Notice]:
+    notices = visible_notices(actor).filter(coverage__fund=fund, state__in=ABANDONED)
+    return notices.order_by("-prepared_at", "-number")
+
+
+def covered_funds(actor: User, notice: Notice) -> QuerySet[Fund]:
+    """An auditor may be assigned to only some of a notice's funds."""
+    return visible_funds(actor).filter(notices=notice)
+
+
+def staff_on_record(actor: User) -> QuerySet[User]:
+    """The staff of the actor's firm, with those whose accounts are closed."""
+    return User.objects.filter(firm=actor.firm_id, role=Role.STAFF).order_by("username")
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A signatory of one notice at one instant."""
+
+    signatory: Signatory
+    suspension: Suspension | None
+
+    @property
+    def signer(self) -> Signer:
+        return self.signatory.as_signer(suspended=self.suspension is not None)
+
+
+def standings(notice: Notice, moment: datetime) -> list[Standing]:
+    signatories = list(notice.signatories.select_related("user", "specimen"))
+    suspensions = Suspension.objects.filter(user__in=[each.user_id for each in signatories])
+    first = {
+        each.user_id: each
+        for each in suspensions.select_related("by__firm").order_by("-id")
+        if each.strikes(notice, moment)
+    }
+    return [Standing(each, first.get(each.user_id)) for each in signatories]
+
+
+def version_of(notice: Notice, moment: datetime) -> Version:
+    people = standings(notice, moment)
+    return Version(
+        signers={each.signatory.user_id: each.signer for each in people},
+        specimens={each.signatory.user_id: each.signatory.specimen.sha256 for each in people},
+        tiers=notice.tiers,
+        seal=notice.seal.sha256,
+        phones=notice.phones,
+        emails=notice.emails,
+        ends_at=notice.ends_at,
+    )
+
+
+def trail(notice: Notice, funds: Sequence[Fund]) -> list[Event]:
+    """Its steps, oldest first. Viewings are listed apart, since they soon outnumber the steps."""
+    events = trail_of(notice.audit_key, [fund.audit_key for fund in funds])
+    steps = events.exclude(action=actions.SPECIMEN_VIEWED.code).reverse()
+    return _once_each(steps[: LATEST_STEPS * len(funds)])[::-1]
+
+
+def viewings(notice: Notice, funds: Sequence[Fund]) -> list[Event]:
+    """The latest first. Each is in the chain of every fund, so one chain has them all."""
+    events = trail_of(notice.audit_key, [funds[0].audit_key])
+    return list(events.filter(action=actions.SPECIMEN_VIEWED.code).reverse()[:LATEST_VIEWINGS])
+
+
+def _once_each(events: Iterable[Event]) -> list[Event]:
+    """A step is written in the chain of every fund that the notice covers."""
+    repeats: Counter[object] = Counter()
+    distinct: dict[object, Event] = {}
+    for event in events:
+        step = (event.at, event.actor, event.action, canonical_json(event.data))
+        repeats[event.chain_id, step] += 1
+        distinct[step, repeats[event.chain_id, step]] = event
+    return sorted(distinct.values(), key=lambda event: event.pk, reverse=True)

@@ -11,6 +11,9 @@ ATTORNEY_REQUIRED = bad_input(
     "power_of_attorney_required",
     _("A delegate signed the notice, so attach their power of attorney."),
 )
+DELEGATE_REQUIRED = bad_input(
+    "required/delegate", _("A power of attorney is attached, so name the delegate who signed.")
+)
 NOT_AT_THIS_STEP = conflict(
     "wrong_state/notice", _("The notice is not at this step. The page now shows where it stands.")
 )

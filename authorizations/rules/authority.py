@@ -11,7 +11,7 @@ from uuid import UUID
 from common.phrases import Labelled, shown_for
 from common.phrases import translatable as _
 from common.refusals import Refusal, conflict, forbidden
-from funds.rules.vocabulary import Kind
+from funds.rules.vocabulary import SIGNED_KINDS, Kind
 
 NO_NOTICE = forbidden(
     "no_authority/no_notice", _("No authorization notice is in force for this fund.")
@@ -72,6 +72,10 @@ class Signer:
     kinds: tuple[Kind, ...]
     limit: Decimal | None
     suspended: bool = False
+
+    @property
+    def signs_every_kind(self) -> bool:
+        return set(self.kinds) >= set(SIGNED_KINDS)
 
 
 class Signed(NamedTuple):

@@ -16,6 +16,7 @@ MOST_SIGNATORIES = 30
 MOST_TIERS = 6
 MOST_PLACES_OF_A_ROLE = 3
 MOST_CONTACTS = 10
+ADDRESS_LIMIT = 254
 
 SIGNATORY_COUNT = bad_input("invalid_signatories", _("Name from 2 to %(limit)s signatories."))
 NAMED_TWICE = bad_input("invalid_signatories/twice", _("%(person)s is named twice."))
@@ -53,6 +54,8 @@ class NoticeState(Labelled):
 
 
 UNDECIDED = (NoticeState.PREPARED, NoticeState.SENT, NoticeState.CALLED_BACK)
+WITH_CUSTODIAN = (NoticeState.SENT, NoticeState.CALLED_BACK)
+ABANDONED = (NoticeState.DECLINED, NoticeState.WITHDRAWN)
 
 
 def check_signers(signers: Sequence[Signer]) -> None:
@@ -89,7 +92,9 @@ def check_tiers(tiers: Sequence[Tier], signers: Sequence[Signer]) -> None:
 
 
 def check_contacts(phones: Sequence[str], emails: Sequence[str]) -> None:
-    phones_valid = all(re.fullmatch(r"[0-9+() -]{5,30}", p) and digits_of(p) for p in phones)
+    phones_valid = all(
+        re.fullmatch(r"[0-9+() -]{5,30}", phone) and len(digits_of(phone)) >= 5 for phone in phones
+    )
     if not 1 <= len(phones) <= MOST_CONTACTS or not phones_valid:
         raise BAD_PHONES(field="phones")
     pattern = r"[\w.+-]{1,64}@[\w-]{1,63}(\.[\w-]{1,30}){1,4}"

@@ -8,7 +8,13 @@ from uuid import UUID
 from authorizations import actions, queries, refusals
 from authorizations.models import Mandate, Notice
 from authorizations.rules import effect
-from authorizations.rules.content import NoticeState, check_end, is_authorized_contact
+from authorizations.rules.content import (
+    ADDRESS_LIMIT,
+    WITH_CUSTODIAN,
+    NoticeState,
+    check_end,
+    is_authorized_contact,
+)
 from authorizations.services.steps import lock_notice, log_in_each
 from common.refusals import ALREADY_DECIDED, SAME_PERSON
 from common.text import NAME_LIMIT, REASON_LIMIT, check_reason, check_text
@@ -17,9 +23,6 @@ from funds.rules.calendar import Calendar
 from funds.rules.terms import PaperOriginal
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
-
-ADDRESS_LIMIT = 254
-_WITH_CUSTODIAN = (NoticeState.SENT, NoticeState.CALLED_BACK)
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,12 @@ def contacts_to_call(
 ) -> tuple[list[str], list[str]]:
     """Phones and e-mail addresses on which a notice can be confirmed.
 
-    A change is confirmed on those of the notices that it replaces. Calling a number taken from
-    the new notice would let a forged one vouch for itself.
+    A change is confirmed on those of the notices that it replaces, even where they have
+    ended. Calling a number taken from the new notice would let a forged one vouch for itself.
     """
     authorities = queries.Authorities(funds)
-    in_force = filter(None, (authorities.notice_at(fund.pk, now) for fund in funds))
-    trusted = list(dict.fromkeys(in_force)) or [notice]
+    known = filter(None, (authorities.last_known(fund.pk, now) for fund in funds))
+    trusted = list(dict.fromkeys(known)) or [notice]
     phones = dict.fromkeys(phone for each in trusted for phone in each.phones)
     emails = dict.fromkeys(email for each in trusted for email in each.emails)
     return list(phones), list(emails)
@@ -132,7 +135,7 @@ def _start(work: FundWork, notice: Notice, start: Outlook) -> None:
 
 def decline(*, actor: User, notice_id: UUID, reason: str) -> Notice:
     with Attempt(actor, actions.DECLINED) as attempt:
-        works, notice = _lock(attempt, notice_id, *_WITH_CUSTODIAN)
+        works, notice = _lock(attempt, notice_id, *WITH_CUSTODIAN)
         check_reason(reason)
         notice.state, notice.closing_reason = NoticeState.DECLINED, reason
         notice.save()
@@ -143,10 +146,11 @@ def decline(*, actor: User, notice_id: UUID, reason: str) -> Notice:
 def log_original(*, actor: User, notice_id: UUID, difference: str = "") -> Notice:
     """The received copy governs, so a difference is recorded and changes nothing."""
     with Attempt(actor, actions.ORIGINAL_RECEIVED) as attempt:
-        works, notice = _lock(attempt, notice_id, *_WITH_CUSTODIAN, NoticeState.CONFIRMED)
+        works, notice = _lock(attempt, notice_id, *WITH_CUSTODIAN, NoticeState.CONFIRMED)
         if notice.original_received_at:
             raise ALREADY_DECIDED()
         check_text(difference, REASON_LIMIT, field="difference", required=False, lines=True)
+        difference = difference.strip()
         notice.original_received_at, notice.original_difference = works[0].now, difference
         notice.save()
         if difference:

@@ -13,16 +13,20 @@ from authorizations.rules.authority import SigningRole, Tier
 from authorizations.rules.content import UNDECIDED, NoticeState
 from authorizations.rules.effect import effective_time
 from authorizations.services.steps import lock_notice, log_in_each
+from common.business_time import business_date
 from common.digests import digest_of
 from common.file_checks import PICTURES
 from common.models import StoredFile
 from common.phrases import Figures, plain
-from common.refusals import KEY_REUSED, SAME_PERSON
+from common.refusals import KEY_REUSED, NOT_FOUND, SAME_PERSON
 from common.text import NAME_LIMIT, check_reason, check_text
 from funds.models import Firm, User
-from funds.queries import get_fund
+from funds.queries import visible_funds
+from funds.rules.calendar import CALENDAR_UNKNOWN
 from funds.rules.vocabulary import SIGNED_KINDS, Kind, Role
 from funds.services.work import Attempt, FundWork, require_role
+
+REQUEST_KEY_LIMIT = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +62,8 @@ def prepare(
         _require_manager(actor)
         if not content.fund_codes:
             raise refusals.NO_FUNDS(field="funds")
-        fund_ids = {get_fund(actor, code).pk for code in content.fund_codes}
+        check_text(request_key, REQUEST_KEY_LIMIT, field="request_key", required=False)
+        fund_ids = _fund_ids(actor, set(content.fund_codes))
         earlier = queries.get_notice(actor, revises) if revises else None
         earlier_ids = set(earlier.coverage.values_list("fund", flat=True)) if earlier else set()
         locked = attempt.lock_all(fund_ids | earlier_ids)
@@ -66,13 +71,13 @@ def prepare(
         Firm.objects.select_for_update(no_key=True).get(pk=actor.firm_id)
         works = [work for work in locked if work.fund.pk in fund_ids]
         signatories = [_signatory(each) for each in content.signatories]
-        _check(actor, content, signatories, works)
         record = _record(content, signatories)
         mine = Notice.objects.filter(prepared_by=actor, request_key=request_key)
         if request_key and (first := mine.first()):
             if first.digest != digest_of(record):
                 raise KEY_REUSED()
             return first
+        _check(actor, content, signatories, works)
         notice = _create(actor, works, content, signatories, digest_of(record), request_key)
         log_in_each(works, actions.PREPARED, notice, digest=notice.digest, content=record)
         if earlier:
@@ -110,6 +115,13 @@ def _require_manager(actor: User) -> None:
         raise refusals.MANAGER_ONLY()
 
 
+def _fund_ids(actor: User, codes: set[str]) -> set[int]:
+    found = set(visible_funds(actor).filter(code__in=codes).values_list("pk", flat=True))
+    if len(found) < len(codes):
+        raise NOT_FOUND()
+    return found
+
+
 def _signatory(appointment: Appointment) -> Signatory:
     return Signatory(
         user=appointment.user,
@@ -137,6 +149,8 @@ def _check(
     check_text(content.delegate, NAME_LIMIT, field="delegate", required=False)
     if content.delegate and not content.power_of_attorney:
         raise refusals.ATTORNEY_REQUIRED(field="power_of_attorney")
+    if content.power_of_attorney and not content.delegate.strip():
+        raise refusals.DELEGATE_REQUIRED(field="delegate")
     _check_times(content, works)
 
 
@@ -150,6 +164,9 @@ def _check_times(notice: Notice | NoticeContent, works: list[FundWork]) -> None:
             notice_date=notice.notice_date,
         )
         rules.check_end(notice.ends_at, soonest)
+        if (year := business_date(soonest).year) not in works[0].years:
+            field = "stated_at" if notice.stated_at else "notice_date"
+            raise CALENDAR_UNKNOWN(field=field, year=year)
 
 
 def _record(content: NoticeContent, signatories: list[Signatory]) -> Figures:

@@ -7,6 +7,7 @@ from audit.actions import Action
 from authorizations import queries, refusals
 from authorizations.models import Notice
 from authorizations.rules.content import NoticeState
+from funds.queries import with_terms
 from funds.services.work import Attempt, FundWork
 
 
@@ -15,6 +16,7 @@ def lock_notice(
 ) -> tuple[list[FundWork], Notice]:
     notice = queries.get_notice(attempt.actor, notice_id)
     works = attempt.lock_all(list(notice.coverage.values_list("fund", flat=True)), notice)
+    with_terms(work.fund for work in works)
     notice.refresh_from_db()
     if notice.state not in states:
         raise refusals.NOT_AT_THIS_STEP()

@@ -2,6 +2,7 @@ from django.db.models import Max
 
 from authorizations import actions, queries, refusals
 from authorizations.models import Signatory, Suspension
+from authorizations.rules.content import ABANDONED
 from common.refusals import NOT_FOUND
 from common.text import check_reason
 from funds.models import User
@@ -20,7 +21,8 @@ def suspend(*, actor: User, username: str, reason: str) -> Suspension:
             raise NOT_FOUND()
         works = attempt.lock_all(list(person.firm.funds.values_list("pk", flat=True)), person)
         check_reason(reason)
-        named = Signatory.objects.filter(user=person).aggregate(last=Max("notice__prepared_at"))
+        namings = Signatory.objects.filter(user=person).exclude(notice__state__in=ABANDONED)
+        named = namings.aggregate(last=Max("notice__prepared_at"))
         if named["last"] is None or person.suspensions.filter(at__gte=named["last"]).exists():
             raise refusals.NOT_A_SIGNATORY(person=person.name)
         for work in works:
