@@ -48,7 +48,6 @@ BROKER = _payee("示例证券股份有限公司", "0099010000000012345", "示例
 UNDERWRITER = _payee("样本证券有限责任公司", "9902000000023456", "样本银行上海浦东支行", "29000002")
 REGISTRAR = _payee("示例基金登记清算专户", "9903000000034567", "示例银行北京分行营业部", "10000003")
 FUTURES = _payee("示例期货有限公司", "9904000000045678", "样本银行上海期货支行", "29000004")
-CLEARING_HOUSE = _payee("示例登记结算有限公司", "9905000000056789", "示例银行上海分行", "29000005")
 ACCOUNTANTS = _payee("示例会计师事务所", "9906000000067890", "样本银行北京朝阳支行", "10000006")
 
 
@@ -58,7 +57,7 @@ class SampleFund:
     name: str
     preset: Preset
     cash: str
-    payees: tuple[BankDetails, ...] = (BROKER, REGISTRAR)
+    payees: tuple[BankDetails, ...] = (BROKER,)
     manager: str = MANAGER
 
     @property
@@ -66,10 +65,13 @@ class SampleFund:
         return f"9900880000{self.code}"
 
 
+STANDARD = SampleFund(
+    "990001", "示例稳健增长混合型证券投资基金", Preset.STANDARD, "186420000.00", (BROKER, REGISTRAR)
+)
 # These are published in demo.json for other programs to use, so no story leaves anything open
 # on them, and the past week spends only a small part of their cash.
 LISTED = (
-    SampleFund("990001", "示例稳健增长混合型证券投资基金", Preset.STANDARD, "186420000.00"),
+    STANDARD,
     SampleFund("990002", "示例价值精选混合型证券投资基金", Preset.MINSHENG, "142750000.00"),
     SampleFund("990003", "示例科技创新股票型证券投资基金", Preset.BOC, "128300000.00"),
     SampleFund("990004", "示例纯债债券型证券投资基金", Preset.CITIC, "215680000.00"),
@@ -80,14 +82,11 @@ GROWTH = SampleFund(
     "990011",
     "示例远见成长混合型证券投资基金",
     Preset.STANDARD,
-    "96350000.00",
-    (UNDERWRITER, REGISTRAR, FUTURES, CLEARING_HOUSE),
-)
-BOND = SampleFund(
-    "990012", "示例双利债券型证券投资基金", Preset.CITIC, "158200000.00", (UNDERWRITER, REGISTRAR)
+    "196350000.00",
+    (UNDERWRITER, REGISTRAR, FUTURES),
 )
 SMALL = SampleFund(
-    "990013", "示例小盘量化股票型证券投资基金", Preset.STANDARD, "3260000.00", (REGISTRAR,)
+    "990012", "示例小盘量化股票型证券投资基金", Preset.STANDARD, "3260000.00", (REGISTRAR,)
 )
 OTHER = SampleFund(
     "990021",
@@ -97,4 +96,4 @@ OTHER = SampleFund(
     (UNDERWRITER,),
     OTHER_MANAGER,
 )
-FUNDS = (*LISTED, GROWTH, BOND, SMALL, OTHER)
+FUNDS = (*LISTED, GROWTH, SMALL, OTHER)

@@ -27,6 +27,10 @@ class Days:
     due: date  # the live queue's payment date
     following: date | None  # the working day after that, if its year is loaded
 
+    def ago(self, working_days: int, at: time) -> datetime:
+        """Or as long ago as the calendar allows."""
+        return instant(self.week[-working_days:][0], at)
+
     @property
     def same_day_at(self) -> datetime:
         """When to begin a payment that must leave on the day on which the queue forms."""

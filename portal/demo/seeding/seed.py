@@ -9,12 +9,10 @@ from django.db import connection, transaction
 from common import clock
 from common.business_time import business_date
 from funds import queries
-from instructions.queries.lookup import funds_to_review
-from instructions.services.review import review_fund
 from portal.demo import logins, stories
 from portal.demo.seeding import cast
 from portal.demo.seeding.days import default_start, plan
-from portal.demo.seeding.stage import Stage, Story
+from portal.demo.seeding.stage import Stage, Story, minutes
 
 
 @transaction.atomic
@@ -25,6 +23,8 @@ def seed(start: datetime | None) -> None:
     )
     told = [*stories.FOUNDING, *(stories.BUSINESS if stage.days.week else ())]
     _tell([story(stage) for story in told], stage.days.founded_at, stage.days.start)
+    clock.set_demo_clock(max(clock.now(), stage.days.start - minutes(1)))
+    stage.sweep()
     # Each step's call for a worker has been answered here, and the sweep finds anything else.
     connection.run_on_commit.clear()
     # The files come before the commit. After a crash between the two, seeding simply runs again.
@@ -45,12 +45,6 @@ def _tell(told: Iterable[Story], since: datetime, until: datetime) -> None:
         if moment > clock.now():
             clock.set_demo_clock(moment)
         step = next(story, None)
-        _do_the_workers_part()
         if step is not None:
             next_at = step if isinstance(step, datetime) else moment + step
             heapq.heappush(waiting, (next_at, n, story))
-
-
-def _do_the_workers_part() -> None:
-    for fund_id in sorted(funds_to_review(clock.now())):
-        review_fund(fund_id=fund_id)

@@ -17,8 +17,10 @@ from common.models import StoredFile
 from funds.models import User
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
+from instructions.queries.lookup import funds_to_review
 from instructions.rules.content import Content
 from instructions.services import drafting, paying, signing
+from instructions.services.review import review_fund
 from instructions.services.steps import Outcome, Seen, only
 from ledger.models import CashRequest
 from ledger.rules import RequestKind
@@ -80,43 +82,45 @@ class Stage:
         maker = self.signers(fund)[0]
         return drafting.create_drafts(actor=maker, fund_code=fund.code, contents=contents)
 
-    def submit(self, fund: SampleFund, *contents: Content) -> Scene[list[Instruction]]:
-        drafts = self.draft(fund, *contents)
+    def submit(self, fund: SampleFund, drafts: Sequence[Instruction]) -> Story:
         yield minutes(0.7)
-        return taken(signing.submit(actor=self.signers(fund)[0], seen=all_seen(drafts)))
+        taken(signing.submit(actor=self.signers(fund)[0], seen=all_seen(drafts)))
+
+    def sign(self, fund: SampleFund, instructions: Sequence[Instruction]) -> Story:
+        """The checker's signature, which is the last unless an amount needs the approver."""
+        yield minutes(2.6)
+        taken(signing.sign(actor=self.signers(fund)[1], seen=all_seen(instructions)))
+        self.sweep()
 
     def send(self, fund: SampleFund, *contents: Content) -> Scene[list[Instruction]]:
-        """Takes about five minutes, and ends with the checks done."""
-        instructions = yield from self.submit(fund, *contents)
-        unsigned = instructions
-        for signer in self.signers(fund)[1:]:
-            if unsigned:
-                yield minutes(1.6)
-                signed = taken(signing.sign(actor=signer, seen=all_seen(unsigned)))
-                unsigned = [each for each in signed if each.received_at is None]
-        yield minutes(1.1)
+        instructions = self.draft(fund, *contents)
+        yield from self.submit(fund, instructions)
+        yield from self.sign(fund, instructions)
         return instructions
 
     def confirm(self, instructions: Sequence[Instruction]) -> None:
         taken(paying.confirm(actor=self["operator"], seen=all_seen(instructions)))
 
-    def release(self, instructions: Sequence[Instruction]) -> Story:
+    def execute(self, instructions: Sequence[Instruction]) -> None:
+        taken(paying.execute(actor=self["reviewer"], seen=all_seen(instructions)))
+
+    def pay(self, instructions: Sequence[Instruction]) -> Story:
         self.confirm(instructions)
         yield minutes(2.4)
-        taken(paying.execute(actor=self["reviewer"], seen=all_seen(instructions)))
+        self.execute(instructions)
         yield minutes(3.2)
-
-    def record(self, instructions: Sequence[Instruction]) -> None:
         references = {each.pk: self.reference("HVPS") for each in instructions}
         taken(
             paying.record_payment(
                 actor=self["reviewer"], seen=all_seen(instructions), bank_references=references
             )
         )
+        self.sweep()
 
-    def pay(self, instructions: Sequence[Instruction]) -> Story:
-        yield from self.release(instructions)
-        self.record(instructions)
+    def sweep(self) -> None:
+        """Do what the workers would do now."""
+        for fund_id in sorted(funds_to_review(clock.now())):
+            review_fund(fund_id=fund_id)
 
     def enter_cash(
         self, fund: SampleFund, kind: RequestKind, amount: str, note: str

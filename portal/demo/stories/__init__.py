@@ -2,6 +2,9 @@
 
 A story is a generator. It takes a step, then yields the time of its next one or the pause before
 it. A feature that wants sample data adds a module here, and its stories to one of these lists.
+
+Seeding is most of the time that a new demo takes to start. A step costs about the same for one
+instruction as for ten, so stories take theirs in batches.
 """
 
 from collections.abc import Callable

@@ -37,6 +37,7 @@ def first_notices(stage: Stage) -> Story:
         yield minutes(25)
         confirming.log_original(actor=stage["operator"], notice_id=notice.pk)
     yield instant(day, time(16))
+    stage.sweep()
 
 
 def pending_change(stage: Stage) -> Story:
@@ -44,7 +45,7 @@ def pending_change(stage: Stage) -> Story:
     yield stage.days.queue_at + minutes(11)
     newcomer = _appoint(stage["newcomer"], SigningRole.MAKER, Decimal("5000000.00"))
     stated_at = instant(stage.days.due + timedelta(weeks=1), time(9))
-    yield from _send(stage, [cast.GROWTH, cast.BOND], stated_at, newcomer)
+    yield from _send(stage, [cast.GROWTH, cast.SMALL], stated_at, newcomer)
 
 
 def _appoint(user: User, role: SigningRole, limit: Decimal | None = None) -> Appointment:
