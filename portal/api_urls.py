@@ -1,3 +1,40 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import URLPattern, URLResolver, path, re_path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from authorizations.api import views as notices
+from funds.api import views as funds
+from funds.api.files import Files
+from funds.api.resources import routes
+from instructions.api import keying, paying, querying, revoking, sending
+from ledger.api import views as cash
+from portal.views import api_reference
+from supervision.api.payees import Payees
+
+# The reference page lists the routes in this order.
+urlpatterns: list[URLPattern | URLResolver] = [
+    *routes(
+        ("", funds.Caller),
+        ("instructions", sending.Instructions),
+        ("instructions", sending.OneInstruction),
+        ("instructions", paying.Paying),
+        ("instructions", revoking.Revoking),
+        ("instructions", querying.Querying),
+        ("instructions", keying.Keying),
+        ("files", Files),
+        ("templates", sending.Templates),
+        ("funds", funds.Funds),
+        ("funds", cash.FundCash),
+        ("funds/<str:code>/entries", cash.Entries),
+        ("", funds.Timing),
+        ("receipts", cash.Receipts),
+        ("freezes", cash.Freezes),
+        ("unfreezes", cash.Unfreezes),
+        ("charges", cash.Charges),
+        ("payees", Payees),
+        ("notices", notices.Notices),
+        ("suspensions", notices.Suspensions),
+        ("events", funds.Events),
+    ),
+    path("schema/", api_reference.SchemaView.as_view(), name="api-schema"),
+    path("docs/", api_reference.ReferenceView.as_view(), name="api-docs"),
+    re_path(r"[^/]\Z", api_reference.add_slash),
+]

@@ -6,13 +6,20 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
 from common import wording
-from common.bank_details import ACCOUNT_LIMIT, BANK_CODE_LENGTH, tidy_number
+from common.bank_details import (
+    ACCOUNT_LIMIT,
+    BANK_CODE_DOUBTFUL,
+    BANK_CODE_LENGTH,
+    bank_code_is_doubtful,
+    tidy_number,
+)
 from common.business_time import PLAUSIBLE_YEARS
 from common.money import parse_amount
 from common.phrases import Labelled
@@ -20,6 +27,7 @@ from common.refusals import IMPLAUSIBLE_YEAR, Refusal
 from common.text import NAME_LIMIT, REASON_LIMIT, check_text
 
 REQUEST_KEY_LIMIT = 200
+MOST_UNKNOWN_FIELDS_NAMED = 20
 
 
 @contextmanager
@@ -30,8 +38,10 @@ def as_field_error() -> Iterator[None]:
         raise serializers.ValidationError(wording.explain(refusal), refusal.code) from refusal
 
 
-def validated(serializer: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
-    bound = serializer(data=data)
+def validated(
+    serializer: type[serializers.Serializer[Any]], data: Any, **context: Any
+) -> dict[str, Any]:
+    bound = serializer(data=data, context=context)
     bound.is_valid(raise_exception=True)
     return dict(bound.validated_data)
 
@@ -42,14 +52,53 @@ def request_key(request: Request) -> str:
     return key
 
 
+class Output(serializers.Serializer[Any]):
+    pass
+
+
 class Input(serializers.Serializer[Any]):
-    """A request body. A misspelt `arrive_by` must not be dropped in silence."""
+    # No docstring here: the schema would repeat it for every request body.
+
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.allow_null = field.allow_null or not field.required
+        return fields
 
     def to_internal_value(self, data: Any) -> Any:
+        # A misspelt `arrive_by` must not be dropped in silence.
         if isinstance(data, Mapping) and (unknown := sorted(set(data) - set(self.fields))):
             message = _("There is no such field.")
-            raise serializers.ValidationError(dict.fromkeys(unknown, message), "unknown_field")
-        return super().to_internal_value(data)
+            named = [name[:NAME_LIMIT] for name in unknown[:MOST_UNKNOWN_FIELDS_NAMED]]
+            raise serializers.ValidationError(dict.fromkeys(named, message), "unknown_field")
+        return {
+            name: _empty_value(self.fields[name]) if value is None else value
+            for name, value in super().to_internal_value(data).items()
+        }
+
+
+def _empty_value(field: serializers.Field[Any, Any, Any, Any]) -> Any:
+    """What null stands for in an optional field."""
+    match field:
+        case serializers.CharField() | serializers.ChoiceField():
+            return ""
+        case serializers.ListField():
+            return []
+        case serializers.BooleanField():
+            return False
+    return None
+
+
+class ListField(serializers.ListField):
+    """Counts the items before it reads them, since reading one may cost a query."""
+
+    def __init__(self, child: Any, limit: int, **kwargs: Any) -> None:
+        super().__init__(child=child, max_length=limit, **kwargs)
+
+    def run_child_validation(self, data: Any) -> Any:
+        if len(data) > (self.max_length or 0):
+            self.fail("max_length", max_length=self.max_length)
+        return super().run_child_validation(data)  # type: ignore[misc]
 
 
 class TextField(serializers.CharField):
@@ -110,10 +159,12 @@ class InstantField(serializers.DateTimeField):
     default_validators = [_plausible]
 
     def to_internal_value(self, value: Any) -> datetime:
-        if isinstance(value, str) and "T" in value:
-            # In a query string, the "+" of an offset that nobody escaped arrives as a space.
-            value = value.strip().replace(" ", "+")
-        return super().to_internal_value(value)
+        return super().to_internal_value(with_plus_restored(value))
+
+
+def with_plus_restored(value: Any) -> Any:
+    """In a query string, the "+" of an offset that nobody escaped arrives as a space."""
+    return value.strip().replace(" ", "+") if isinstance(value, str) and "T" in value else value
 
 
 @extend_schema_field({"type": "string", "pattern": r"^\d{2}:\d{2}$", "example": "14:30"})
@@ -129,10 +180,30 @@ class EnumField(serializers.ChoiceField):
     def __init__(self, enumeration: type[Labelled], **kwargs: Any) -> None:
         super().__init__([member.value for member in enumeration], **kwargs)
         self.enumeration = enumeration
+        self.error_messages["invalid_choice"] = format_lazy(
+            "{} {}", _("Use one of these values:"), ", ".join(enumeration)
+        )
 
     def to_internal_value(self, data: Any) -> Any:
         value = super().to_internal_value(data)
         return self.enumeration(value) if value else value
+
+
+class CodedMessageSerializer(Output):
+    code = serializers.CharField(help_text="Stable: programs may branch on it.")
+    message = serializers.CharField()
+
+
+@extend_schema_field(CodedMessageSerializer(many=True))
+class BankCodeWarningsField(serializers.Field[str, Any, Any, Any]):
+    def __init__(self) -> None:
+        super().__init__(source="payee_bank_code", read_only=True)
+
+    def to_representation(self, value: str) -> list[dict[str, str]]:
+        if not bank_code_is_doubtful(value):
+            return []
+        doubt = BANK_CODE_DOUBTFUL(bank_code=value)
+        return [{"code": doubt.code, "message": wording.explain(doubt)}]
 
 
 class ReasonSerializer(Input):
@@ -144,3 +215,11 @@ class BankDetailsSerializer(Input):
     payee_account = NumberField(ACCOUNT_LIMIT)
     payee_bank = TextField(NAME_LIMIT)
     payee_bank_code = NumberField(BANK_CODE_LENGTH, help_text="The 12-digit CNAPS code.")
+
+
+class HasPayeeSerializer(Output):
+    payee_name = serializers.CharField()
+    payee_account = serializers.CharField()
+    payee_bank = serializers.CharField()
+    payee_bank_code = serializers.CharField()
+    warnings = BankCodeWarningsField()

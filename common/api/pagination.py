@@ -1,9 +1,10 @@
 from typing import Any
 
-from rest_framework.exceptions import NotFound
-from rest_framework.pagination import CursorPagination
+from django.core import signing
+from rest_framework import pagination
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
 
 from common.phrases import translatable as _
 from common.refusals import bad_input
@@ -11,25 +12,32 @@ from common.refusals import bad_input
 BAD_CURSOR = bad_input("invalid_cursor", _("Use the address in `next` as it was given."))
 
 
-class Cursor(CursorPagination):
-    """`{next, results}`, ordered by the view's `cursor_key`: a whole number that only grows."""
+class Cursor(pagination.CursorPagination):
+    """`{next, results}`, in the view's `ordering`, whose fields never change.
+
+    A cursor is signed for its list, so nothing that a client makes up reaches a query.
+    """
 
     page_size = 100
     page_size_query_param = "limit"
     max_page_size = 500
+    cursor_query_description = "Follow `next` rather than set this."
+    page_size_query_description = "Rows on a page: 100 unless given, and at most 500."
 
     def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str, ...]:
-        return (getattr(view, "cursor_key", "-id"),)
+        return tuple(view.ordering)
 
-    def decode_cursor(self, request: Request) -> Any:
+    def decode_cursor(self, request: Request) -> pagination.Cursor | None:
+        self.signer = signing.Signer(salt=f"cursor:{request.path}")
+        given = request.query_params.get(self.cursor_query_param)
         try:
-            cursor = super().decode_cursor(request)
-        except NotFound as error:
+            return pagination.Cursor(*self.signer.unsign_object(given)) if given else None
+        except signing.BadSignature as error:
             raise BAD_CURSOR(field="cursor") from error
-        position = str(cursor.position or 0) if cursor else "0"
-        if not position.isdecimal() or len(position) > 18:
-            raise BAD_CURSOR(field="cursor")
-        return cursor
+
+    def encode_cursor(self, cursor: pagination.Cursor) -> str:
+        signed = self.signer.sign_object(cursor)
+        return replace_query_param(str(self.base_url), self.cursor_query_param, signed)
 
     def get_paginated_response(self, data: Any) -> Response:
         return Response({"next": self.get_next_link(), "results": data})

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from http import HTTPStatus
+from itertools import islice
 from typing import Any
 
 from django.http import Http404, JsonResponse
@@ -11,6 +12,7 @@ from common import wording
 from common.refusals import NOT_FOUND, Refusal
 
 CONTENT_TYPE = "application/problem+json"
+MOST_ERRORS = 50
 
 
 class FieldProblemSerializer(serializers.Serializer[Any]):
@@ -56,7 +58,7 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse 
         case Http404():
             return refusal_problem(NOT_FOUND())
         case exceptions.ValidationError():
-            errors = list(_field_errors(error.detail))
+            errors = list(islice(_field_errors(error.detail), MOST_ERRORS))
             detail = " ".join(f"{each['field']}: {each['message']}" for each in errors)
             return problem(error.status_code, errors[0]["code"], detail, errors)
         case exceptions.APIException():

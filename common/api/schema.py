@@ -15,6 +15,30 @@ IDEMPOTENCY_KEY = OpenApiParameter(
 
 
 class Schema(AutoSchema):
+    """Describes a route from its view: the docstring, `topic`, `nouns`, `body` and `scopes`."""
+
+    def get_tags(self) -> list[str]:
+        topic = getattr(self.view, "topic", "")
+        return [topic] if topic else super().get_tags()
+
+    def get_summary(self) -> str:
+        return self._documentation()[0]
+
+    def get_description(self) -> str:
+        scopes = getattr(self.view, "scopes", {}).get(getattr(self.view, "action", ""), [])
+        needed = " or ".join(f"`{scope}`" for scope in scopes)
+        return f"{self._documentation()[1]}\n\n{needed and f'Scope: {needed}.'}".strip()
+
+    def _documentation(self) -> tuple[str, str]:
+        action, text = getattr(self.view, "action", ""), super().get_description()
+        if action in ("list", "retrieve") and (nouns := getattr(self.view, "nouns", None)):
+            return f"List {nouns[1]}" if action == "list" else f"Read one {nouns[0]}", text
+        summary, _gap, rest = text.partition("\n\n")
+        return summary.rstrip("."), rest
+
+    def get_request_serializer(self) -> Any:
+        return self.view.body if hasattr(self.view, "body") else super().get_request_serializer()
+
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
         """Say once that any operation can answer with a problem document."""
         bodies: dict[str, Any] = super()._get_response_bodies(direction)

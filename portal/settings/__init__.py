@@ -135,5 +135,26 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "common.api.pagination.Cursor",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "common.api.schema.Schema",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "common.api.parsers.AlwaysJSON",
+    "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "common.api.problems.handle_exception",
+    "NON_FIELD_ERRORS_KEY": "body",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tuoguan API",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "A fund manager instructs its custodian to pay. Create a token on your account page and "
+        "send it as `Authorization: Bearer TOKEN`; it acts as you, within its scopes.\n\n"
+        "Amounts are strings with two decimals, and times are ISO 8601 in Beijing time. "
+        "Errors are RFC 9457 problem documents with a stable `code`. "
+        "Every step on an instruction names the `digest` that you read."
+    ),
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "COMPONENT_SPLIT_PATCH": False,
+    "SORT_OPERATIONS": False,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    # Choices stay inline: lifted out, the many called `state` and `kind` would each need a name.
+    "POSTPROCESSING_HOOKS": [],
 }
