@@ -21,6 +21,7 @@ from portal.settings import CELERY_BROKER_TRANSPORT_OPTIONS, DATABASES  # noqa: 
 
 SECRET_KEY = secrets.token_hex(32)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+EMAIL_HOST = ""  # never a developer's own mail server
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
 
 # Several runs may share the servers that DATABASE_URL and REDIS_URL name.
