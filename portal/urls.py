@@ -21,7 +21,7 @@ urlpatterns = [
     path("notices/", include("authorizations.urls")),
     path("", include("portal.fund_pages.urls")),
     path("audit/", include("portal.auditing.urls")),
-    path("inbox/", include("notifications.urls")),
+    path("inbox/", include("portal.alerts.urls")),
     path("print/", include("portal.printing.urls")),
     path("demo/", include("portal.demo.urls")),
     path("administration/", include("portal.administration.urls")),

@@ -6,11 +6,13 @@ import django_stubs_ext
 
 from portal.settings.deployment import *  # noqa: F403
 from portal.settings.deployment import ASSETS_DIR
+from portal.settings.mail import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
+    "portal.alerts",
     "banking",
     "instructions",
     "authorizations",

@@ -80,12 +80,14 @@ CELERY_TIMEZONE = "Asia/Shanghai"
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 _SWEEP_SECONDS = 5
 CELERY_BEAT_SCHEDULE = {
+    "remind": {"task": "alerts.remind", "schedule": 15, "options": {"expires": 30}},
+    "send": {"task": "notifications.send", "schedule": 5, "options": {"expires": 10}},
     "sweep": {
         "task": "instructions.sweep",
         "schedule": _SWEEP_SECONDS,
         # Each sweep does the work of all that were missed, so a backlog is simply dropped.
         "options": {"expires": 2 * _SWEEP_SECONDS},
-    }
+    },
 }
 
 LOGGING = {

@@ -1,0 +1,1 @@
+"""Who is told what, and the pages of the inbox and of webhooks."""

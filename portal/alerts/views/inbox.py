@@ -1,0 +1,62 @@
+"""A person's own messages, and how they want them mailed."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from common.paging import page_of
+from common.views import return_address
+from funds.views.request import PageRequest
+from notifications import queries
+from notifications.services import reading
+from portal.alerts.forms import MailForm
+
+
+@require_safe
+def inbox(request: PageRequest) -> HttpResponse:
+    preference = queries.preference_of(request.user.pk)
+    chosen = {"wants_mail": preference.wants_mail, "language": preference.language}
+    return _page(request, MailForm(initial=chosen))
+
+
+def _page(request: PageRequest, mail_form: MailForm) -> HttpResponse:
+    mine = queries.inbox_of(request.user.pk)
+    only_unread = "unread" in request.GET
+    context = {
+        "page": page_of(mine.filter(read_at=None) if only_unread else mine, request),
+        "only_unread": only_unread,
+        "newest": mine.order_by("-id").values_list("id", flat=True).first(),
+        "mail_form": mail_form,
+        "sends_mail": bool(settings.EMAIL_HOST),
+    }
+    return render(request, "notifications/inbox.html", context)
+
+
+@require_POST
+def open_message(request: PageRequest, pk: int) -> HttpResponse:
+    """Marks it read, and goes on to whichever of its records was chosen."""
+    message = reading.mark_read(user_id=request.user.pk, notification_id=pk)
+    links = {str(n): item["link"] for n, item in enumerate(message.items)}
+    links["rest"] = message.list_link
+    back = return_address(request, reverse("notifications:inbox"))
+    return redirect(links.get(request.POST.get("item", ""), back))
+
+
+@require_POST
+def mark_all_read(request: PageRequest, up_to: int) -> HttpResponse:
+    reading.mark_all_read(user_id=request.user.pk, up_to=up_to)
+    return redirect("notifications:inbox")
+
+
+@require_POST
+def choose_mail(request: PageRequest) -> HttpResponse:
+    form = MailForm(request.POST)
+    if not form.is_valid():
+        return _page(request, form)
+    reading.choose_mail(user_id=request.user.pk, **form.cleaned_data)
+    messages.success(request, _("Your e-mail choice is saved."))
+    return redirect("notifications:inbox")
