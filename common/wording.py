@@ -1,6 +1,6 @@
 """Figures and phrases in the reader's language."""
 
-from collections import defaultdict
+import re
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
@@ -34,8 +34,9 @@ def format_instant(moment: datetime, pattern: str = "%Y-%m-%d %H:%M:%S") -> str:
 
 
 def fill(text: str, figures: Figures) -> str:
-    shown = defaultdict(lambda: NOTHING, {name: _show(name, v) for name, v in figures.items()})
-    return gettext(text) % shown
+    """Only the figures that the text names are shown: an event also holds data for programs."""
+    names = re.findall(r"%\((\w+)\)", text)
+    return gettext(text) % {name: _show(name, figures.get(name)) for name in names}
 
 
 def sentence(key: str, figures: Figures) -> str:
