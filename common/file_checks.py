@@ -76,6 +76,7 @@ def _pdf_pages(content: bytes) -> int:
 
 def _image_pages(content: bytes, content_type: str) -> int:
     from PIL import Image, ImageSequence
+    from PIL.TiffImagePlugin import TiffImageFile
 
     pages = pixels = 0
     try:
@@ -93,8 +94,22 @@ def _image_pages(content: bytes, content_type: str) -> int:
                 if pixels > MOST_MEGAPIXELS_IN_ALL * 10**6:
                     raise TOO_MANY_PIXELS(limit=MOST_MEGAPIXELS_IN_ALL)
                 page.load()
+            if isinstance(image, TiffImageFile) and pages <= MOST_PAGES:
+                _check_last_page(content, image.tag_v2.offset or 0)
     except Image.DecompressionBombError as error:
         raise TOO_MANY_PIXELS(limit=MOST_MEGAPIXELS) from error
     except (OSError, SyntaxError, ValueError, TypeError, KeyError, EOFError) as error:
         raise BROKEN() from error
     return pages
+
+
+def _check_last_page(content: bytes, directory_at: int) -> None:
+    """Pillow takes a TIFF that was cut short for one with fewer pages.
+
+    A page's directory is a count, 12 bytes an entry, and the next page's place: zero if none.
+    """
+    count = content[directory_at : directory_at + 2]
+    entries = int.from_bytes(count, "little" if content.startswith(b"II") else "big")
+    next_at = directory_at + 2 + 12 * entries
+    if content[next_at : next_at + 4] != bytes(4):
+        raise BROKEN()
