@@ -64,7 +64,7 @@ def cutoff_on(day: date, cutoff: Cutoff) -> datetime:
 
 
 def _last_instant_with_lead(terms: Terms, calendar: Calendar, day: date, at: time) -> datetime:
-    if not terms.opening <= at <= terms.close or at.second or at.microsecond:
+    if at.tzinfo or at.second or at.microsecond or not terms.opening <= at <= terms.close:
         raise ARRIVAL_OUT_OF_HOURS(field="arrive_by", opening=terms.opening, close=terms.close)
     arrival = instant(day, at)
     lead = timedelta(hours=terms.lead_hours)
