@@ -8,6 +8,7 @@ from common.refusals import REQUIRED, bad_input
 NAME_LIMIT = 60
 REFERENCE_LIMIT = 35
 REASON_LIMIT = 500
+REQUEST_KEY_LIMIT = 200
 
 TOO_LONG = bad_input(
     "too_long", _("At most %(limit)s characters fit here; this has %(length)s. Shorten it.")
@@ -48,3 +49,7 @@ def check_text(
 
 def check_reason(reason: str, *, field: str = "reason") -> None:
     check_text(reason, REASON_LIMIT, field=field, lines=True)
+
+
+def check_request_key(key: str) -> None:
+    check_text(key, REQUEST_KEY_LIMIT, required=False)

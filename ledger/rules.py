@@ -88,6 +88,11 @@ class Claim:
     needs_keeping: bool = False  # once short, it waits for the manager's word as well
     kept_at: datetime | None = None
 
+    def is_made_late_by_cure(self, cured_at: datetime) -> bool:
+        """A cure that leaves the deemed receipt where it was leaves its verdict too."""
+        moves = cured_at > self.place.received_at
+        return moves and self.deadlines.verdict(cured_at) is Verdict.PAST_CUTOFF
+
 
 @dataclass(frozen=True)
 class TopUp:
@@ -118,15 +123,15 @@ class _Queue:
         passed_over: list[Claim] = []
         for claim in sorted(self.waiting, key=lambda claim: claim.place.order):
             shortfall = max(claim.amount - self.available, ZERO)
-            blocker = next((c.place for c in passed_over if c.place.blocks(claim.place)), None)
+            # They are in order, so if any of those passed over blocks it, the first does.
+            blocker = next((c.place for c in passed_over[:1] if c.place.blocks(claim.place)), None)
             has_waited = claim.was_short or claim.key in self.answers
             is_kept = claim.kept_at is not None and claim.kept_at <= now
             if shortfall or blocker or (has_waited and claim.needs_keeping and not is_kept):
                 self.answers[claim.key] = Waits(shortfall, blocker.number if blocker else None)
                 passed_over.append(claim)
             else:
-                cured_too_late = has_waited and claim.deadlines.verdict(now) is Verdict.PAST_CUTOFF
-                reserves = claim.reserves and not cured_too_late
+                reserves = claim.reserves and not (has_waited and claim.is_made_late_by_cure(now))
                 self.answers[claim.key] = Fits(now if has_waited else None, reserves)
                 self.available -= claim.amount if reserves else ZERO
         self.waiting = passed_over

@@ -447,6 +447,7 @@ class Migration(migrations.Migration):
                             ("confirmed", "Confirmed"),
                             ("withdrawn", "Withdrawn"),
                             ("refused", "Refused"),
+                            ("lapsed", "Lapsed"),
                         ],
                         max_length=12,
                     ),

@@ -26,7 +26,8 @@ def visible(actor: User) -> QuerySet[Instruction]:
 def listed(actor: User) -> QuerySet[Instruction]:
     """The custodian's lists leave out what the manager has not sent."""
     instructions = with_details(visible(actor))
-    return instructions.exclude(received_at=None) if actor.is_operator else instructions
+    sees_unsent = actor.at_manager or actor.is_auditor
+    return instructions if sees_unsent else instructions.exclude(received_at=None)
 
 
 def with_details(instructions: QuerySet[Instruction]) -> QuerySet[Instruction]:

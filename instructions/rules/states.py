@@ -60,6 +60,7 @@ class RevocationState(Labelled):
     CONFIRMED = "confirmed", _("Confirmed")
     WITHDRAWN = "withdrawn", _("Withdrawn")
     REFUSED = "refused", _("Refused")
+    LAPSED = "lapsed", _("Lapsed")  # the instruction was rejected first
 
 
 PENDING_REVOCATION = (RevocationState.SIGNING, RevocationState.SIGNED)

@@ -31,6 +31,7 @@ class Facts:
         self.work = work
         self._instructions = instructions
         self._ids = [instruction.pk for instruction in instructions]
+        self.rejected: set[UUID] = set()  # in this pass, so the database does not show it yet
 
     @cached_property
     def authorities(self) -> Authorities:
@@ -162,7 +163,7 @@ def duplicate(instruction: Instruction, facts: Facts) -> Result:
     for other in facts.look_alikes[likeness(instruction)]:
         if other.pk == instruction.pk:
             break
-        if other.lineage != instruction.lineage:
+        if other.lineage != instruction.lineage and other.pk not in facts.rejected:
             return findings.DUPLICATE(number=other.number)
     return findings.UNIQUE()
 
@@ -175,7 +176,7 @@ def payee(instruction: Instruction, facts: Facts) -> Result:
 def amendment(instruction: Instruction, facts: Facts) -> Result | None:
     if instruction.replaces_id is None:
         return None
-    related = facts.lineages[instruction.lineage]
+    related = [r for r in facts.lineages[instruction.lineage] if r.pk not in facts.rejected]
     if paid := next((each for each in related if each.state in PAID), None):
         return findings.ORIGINAL_PAID(number=paid.number)
     if related[0].pk != instruction.pk:

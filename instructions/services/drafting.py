@@ -11,7 +11,7 @@ from common.models import StoredFile
 from common.money import check_amount
 from common.phrases import Figures
 from common.refusals import KEY_REUSED
-from common.text import check_reason
+from common.text import check_reason, check_request_key
 from funds.models import User
 from funds.queries import get_fund
 from funds.rules.vocabulary import Kind, Role
@@ -76,6 +76,7 @@ class Request:
     def __init__(
         self, work: FundWork, key: str, contents: Sequence[Content], **more: object
     ) -> None:
+        check_request_key(key)
         for content in contents:
             content.check()
         self.work, self.contents = work, contents

@@ -76,7 +76,8 @@ def fund(work: FundWork, cash: Cash, cases: Sequence[Case], *, complete: bool) -
 def _claim(work: FundWork, case: Case, top_ups: Sequence[TopUp], just_freed: bool) -> Claim:
     instruction = case.instruction
     was_short = case.funds_were(findings.SHORT.code)
-    if was_short:
+    taken_back = case.funds_were(findings.RESERVED.code) and not just_freed
+    if was_short or taken_back:
         ready_at = min((top_up.at for top_up in top_ups), default=work.now)
     elif just_freed or case.funds_were(findings.WOULD_FIT.code):
         ready_at = work.now

@@ -61,6 +61,7 @@ def reject(*, actor: User, seen: Sequence[Seen], reason: str) -> list[Outcome]:
             progress.end(batch.work, each, State.REJECTED, why)
             batch.work.log(actions.REJECTED, each, reasons=progress.reasons_of(each))
         Cash(batch.work).free(batch.ids)
+        progress.lapse_revocations(batch.work, batch.instructions)
 
     return run(REJECT, actor, seen, act)
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from uuid import UUID
 
+from django.db.models import prefetch_related_objects
+
 from authorizations.queries import Authorities
 from authorizations.refusals import UNAUTHORIZED_CONTACT
 from authorizations.rules.content import is_authorized_contact
@@ -41,6 +43,7 @@ def confirm(*, actor: User, seen: Sequence[Seen], call: Call | None = None) -> l
     def act(batch: Batch) -> None:
         work = batch.work
         callback = _record_call(work, call) if call else None
+        prefetch_related_objects([i for i in batch.instructions if i.confirmed_at], "confirmed_by")
         for instruction in batch.instructions:
             with batch.trying(instruction):
                 if instruction.confirmed_by:
@@ -101,6 +104,8 @@ def record_payment(
 
     def act(batch: Batch) -> None:
         declared = lookup.pending_declarations(batch.ids)
+        by_others = [each for each in batch.instructions if each.released_by_id != actor.pk]
+        prefetch_related_objects(by_others, "released_by")
         for instruction in batch.instructions:
             with batch.trying(instruction):
                 reference = bank_references.get(instruction.pk, "")

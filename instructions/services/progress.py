@@ -11,9 +11,9 @@ from funds.rules.timing import deadlines
 from funds.rules.vocabulary import Kind
 from funds.services.work import FundWork
 from instructions import actions
-from instructions.models import Instruction
+from instructions.models import Instruction, Revocation
 from instructions.rules.findings import Result
-from instructions.rules.states import State
+from instructions.rules.states import PENDING_REVOCATION, RevocationState, State
 
 # All that can change once an instruction is written. Its content is saved only by drafting.
 _PROGRESS_FIELDS = [
@@ -94,6 +94,13 @@ def end(work: FundWork, instruction: Instruction, state: State, why: Result) -> 
     """The caller frees any reservation and logs the event."""
     instruction.results = {**instruction.results, why.finding.check: why}
     instruction.state, instruction.ended_at, instruction.review_at = state, work.now, None
+
+
+def lapse_revocations(work: FundWork, instructions: Sequence[Instruction]) -> None:
+    """A rejection leaves nothing to revoke, so nobody should be asked to sign or confirm that."""
+    if rejected := [each.pk for each in instructions if each.state == State.REJECTED]:
+        pending = Revocation.objects.filter(instruction__in=rejected, state__in=PENDING_REVOCATION)
+        pending.update(state=RevocationState.LAPSED, decided_at=work.now)
 
 
 def reasons_of(instruction: Instruction) -> list[dict[str, object]]:

@@ -3,7 +3,9 @@
 from datetime import datetime
 from uuid import UUID
 
+from common.business_time import PLAUSIBLE_YEARS
 from common.models import StoredFile
+from common.refusals import IMPLAUSIBLE_YEAR
 from common.text import check_reason, check_text
 from funds.models import User
 from funds.rules.vocabulary import Role
@@ -16,7 +18,8 @@ from instructions.rules.states import UNPAID, State
 from instructions.services.steps import Seen, Step, run_one
 
 RAISE = Step(actions.QUERIED, [Role.OPERATOR], UNPAID, review_after=True)
-CLOSE = Step(actions.QUERY_CLOSED, [Role.OPERATOR], UNPAID, review_after=True)
+# A query can outlive the payment, which it does not stop.
+CLOSE = Step(actions.QUERY_CLOSED, [Role.OPERATOR], tuple(State), review_after=True)
 REPLY = Step(actions.REPLIED, [Role.STAFF, Role.OPERATOR], tuple(State))
 
 
@@ -33,6 +36,8 @@ def raise_query(
 
     def act(work: FundWork, instruction: Instruction) -> None:
         check_reason(text, field="text")
+        if reply_by and reply_by.year not in PLAUSIBLE_YEARS:
+            raise IMPLAUSIBLE_YEAR(field="reply_by")
         if reply_by and reply_by <= work.now:
             raise refusals.REPLY_TIME_PASSED(field="reply_by")
         if earlier := lookup.open_queries([instruction.pk]).get(instruction.pk):

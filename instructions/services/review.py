@@ -1,6 +1,6 @@
 """One pass over all that is due in a fund. Every verdict on an instruction is reached here.
 
-A pass can run at any time, any number of times: it finds its work in the database, and writes
+A pass can run at any time, any number of times: it finds its work in the database, and logs
 only what has changed.
 """
 
@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from uuid import UUID
 
 from django.db.models import F, Q
+from django.db.models.lookups import Exact
 
 from common.business_time import start_of
 from funds.services.work import FundWork, lock_fund
@@ -15,7 +16,7 @@ from instructions import actions
 from instructions.models import Instruction
 from instructions.rules import findings
 from instructions.rules.findings import state_after
-from instructions.rules.states import UNPAID, State
+from instructions.rules.states import UNPAID, Channel, State
 from instructions.services import checks, funding, progress
 from instructions.services.funding import Case
 from ledger.rules import EntryKind
@@ -38,6 +39,7 @@ def review(work: FundWork, *, also: Collection[UUID] = ()) -> None:
     _expire(work, cash, [each for each in instructions if _has_expired(work, each)])
     _judge(work, cash, [each for each in instructions if each.is_unpaid], complete=complete)
     progress.save(instructions)
+    progress.lapse_revocations(work, instructions)
     # The top-ups that this pass made have been answered by it.
     work.wakes_worker = not complete
 
@@ -50,7 +52,14 @@ def _due(work: FundWork, also: Collection[UUID]) -> tuple[list[Instruction], boo
             review_at=work.now
         )
     due = instructions.filter(review_at__lte=work.now)
-    in_turn = due.order_by("review_at", F("priority").asc(nulls_last=True), "sequence")
+    # When a day opens on more than one pass can take, yesterday's must free their cash first.
+    in_turn = due.order_by(
+        "review_at",
+        "payment_date",
+        Exact(F("channel"), Channel.CLEARING.value).desc(),
+        F("priority").asc(nulls_last=True),
+        "sequence",
+    )
     ids = list(in_turn.values_list("pk", flat=True)[: LARGEST_PASS + 1])
     # Any change in the fund can end a hold, so held instructions are in every pass.
     wanted = Q(pk__in=ids[:LARGEST_PASS]) | Q(state=State.HELD) | Q(pk__in=also, state__in=UNPAID)
@@ -105,9 +114,10 @@ def _judge(
 ) -> None:
     facts = checks.Facts(work, instructions)
     cases = [Case(each, each.results) for each in instructions]
-    for case in cases:
-        for check in checks.CHECKS:
-            case.note(check(case.instruction, facts))
+    _check(cases, facts)
+    facts.rejected = {c.instruction.pk for c in cases if c.state_so_far is State.REJECTED}
+    if facts.rejected:  # which must not hold the rest as their duplicate or their original
+        _check([case for case in cases if case.instruction.pk not in facts.rejected], facts)
     for case in funding.fund(work, cash, cases, complete=complete):
         work.log_automatic(
             actions.CURED, case.instruction, deemed_at=case.instruction.deemed_received_at
@@ -115,6 +125,12 @@ def _judge(
         case.note(checks.timing(case.instruction, facts))
     for case in cases:
         _conclude(work, case)
+
+
+def _check(cases: Sequence[Case], facts: checks.Facts) -> None:
+    for case in cases:
+        for check in checks.CHECKS:
+            case.note(check(case.instruction, facts))
 
 
 def _conclude(work: FundWork, case: Case) -> None:

@@ -62,6 +62,9 @@ def _sign(batch: Batch, actor: User, channel: Channel) -> None:
             role = place_of(actor, instruction, authority, signed)
             if instruction.state != State.HELD:
                 progress.apply_terms(work, instruction)
+            elif not authority.fault(instruction.payment, earlier.signed(instruction)):
+                # The new round is complete, and only the worker has yet to lift the hold.
+                raise refusals.NOT_TO_SIGN_AGAIN(number=instruction.number)
             signature = new_signature(work, instruction, actor, role, signing_round)
             added.append(signature)
             work.log(

@@ -105,6 +105,8 @@ class Cash:
         if short > 0:
             raise refusals.CANNOT_COVER(field="amount", short_amount=short)
         self._remove_reservations([reservation.key for reservation in taken])
+        # What is left over, even if nothing, dates the moment from which they wait.
+        self._note_top_ups([(account_id, -short)])
         self._save()
         self.work.request_review()
         return taken

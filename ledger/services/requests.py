@@ -7,7 +7,7 @@ from django.db import IntegrityError
 
 from common.money import check_amount
 from common.refusals import ALREADY_DECIDED, KEY_REUSED, SAME_PERSON
-from common.text import REFERENCE_LIMIT, check_reason, check_text
+from common.text import REFERENCE_LIMIT, check_reason, check_request_key, check_text
 from funds.models import User
 from funds.queries import get_fund
 from funds.rules.vocabulary import Role
@@ -34,6 +34,7 @@ def enter(
     with Attempt(actor, actions.CASH_ENTERED) as attempt:
         work = attempt.lock(get_fund(actor, fund_code).pk)
         require_role(actor, Role.OPERATOR)
+        check_request_key(request_key)
         check_text(reference, REFERENCE_LIMIT, field="reference")
         check_text(note, NOTE_LIMIT, field="note", required=False)
         content = {
