@@ -13,9 +13,8 @@ from authorizations import actions
 from authorizations.models import Coverage, Mandate, Notice, Signatory, Suspension
 from authorizations.rules.authority import NO_NOTICE, Authority, Signer
 from authorizations.rules.changes import Version
-from authorizations.rules.content import ABANDONED, UNDECIDED
+from authorizations.rules.content import ABANDONED, UNDECIDED, NoticeState
 from common import clock
-from common.digests import canonical_json
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from funds.rules.vocabulary import Role
@@ -129,12 +128,15 @@ def visible_notices(actor: User) -> QuerySet[Notice]:
     if reads_all_notices(actor):
         return notices
     named = Q(pk__in=Signatory.objects.filter(user=actor).values("notice"))
+    has_part = named | Q(prepared_by=actor) | Q(sent_by=actor)
     upcoming = Q(pk__in=Mandate.objects.filter(effective_at__gt=clock.now()).values("notice"))
+    later = Notice.objects.filter(manager=actor.firm_id, confirmed_at__gt=OuterRef("prepared_at"))
     suspended_since = actor.suspensions.filter(at__gt=OuterRef("prepared_at"))
     return notices.exclude(Exists(suspended_since)).filter(
-        (named & (Q(state__in=UNDECIDED) | upcoming))
-        # Whoever issued it must be able to read why it came to nothing.
-        | ((Q(prepared_by=actor) | Q(sent_by=actor)) & Q(state__in=UNDECIDED + ABANDONED))
+        (has_part & Q(state__in=UNDECIDED))
+        | (named & upcoming)
+        # They must be able to read why it came to nothing, and to issue it again.
+        | (has_part & Q(state__in=ABANDONED) & ~Exists(later))
     )
 
 
@@ -189,6 +191,19 @@ def standings(notice: Notice, moment: datetime) -> list[Standing]:
     return [Standing(each, first.get(each.user_id)) for each in signatories]
 
 
+def suspensions_lifted_by(notice: Notice) -> QuerySet[Suspension]:
+    """Those of its signatories that no confirmed notice has lifted, and this one would."""
+    restored = Signatory.objects.filter(
+        user=OuterRef("user"),
+        notice__state=NoticeState.CONFIRMED,
+        notice__prepared_at__gt=OuterRef("at"),
+    )
+    earlier = Suspension.objects.filter(
+        user__in=notice.signatories.values("user"), at__lt=notice.prepared_at
+    )
+    return earlier.exclude(Exists(restored)).select_related("user").order_by("id")
+
+
 def version_of(notice: Notice, moment: datetime) -> Version:
     people = standings(notice, moment)
     return Version(
@@ -220,7 +235,7 @@ def _once_each(events: Iterable[Event]) -> list[Event]:
     repeats: Counter[object] = Counter()
     distinct: dict[object, Event] = {}
     for event in events:
-        step = (event.at, event.actor, event.action, canonical_json(event.data))
+        step = (event.at, event.actor, event.action, *event.details)
         repeats[event.chain_id, step] += 1
-        distinct[step, repeats[event.chain_id, step]] = event
-    return sorted(distinct.values(), key=lambda event: event.pk, reverse=True)
+        distinct.setdefault((step, repeats[event.chain_id, step]), event)
+    return list(distinct.values())

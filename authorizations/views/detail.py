@@ -31,7 +31,8 @@ def detail(request: PageRequest, pk: UUID, refused: dict[Step, Form] | None = No
     authorities = queries.Authorities(funds)
     per_fund = effects.effects(notice, funds, authorities, now)
     short_notice = any(effect.short_notice for effect in per_fund)
-    forms = {step: _form(step) for step in STEPS if step.is_open(viewer, notice)} | (refused or {})
+    open_steps = (step for step in STEPS if step.is_open(viewer, notice))
+    forms = {step: step.form_class(prefix=step.slug) for step in open_steps} | (refused or {})
     _fit(forms, request, notice, funds, short_notice=short_notice)
     context = {
         "notice": notice,
@@ -48,6 +49,7 @@ def detail(request: PageRequest, pk: UUID, refused: dict[Step, Form] | None = No
     if queries.reads_all_notices(viewer):
         context["comparisons"] = effects.comparisons(notice, funds, authorities, now)
         if notice.is_undecided:
+            context["lifted"] = queries.suspensions_lifted_by(notice)
             context["overtaken"] = effects.overtaken(funds, authorities, now)
     return render(request, "notices/detail.html", context)
 
@@ -84,10 +86,6 @@ def _return_to(request: PageRequest, pk: UUID) -> HttpResponse:
     if queries.visible_notices(request.user).filter(pk=pk).exists():
         return redirect("notices:detail", pk)
     return redirect("notices:list")
-
-
-def _form(step: Step) -> Form:
-    return step.form_class(prefix=step.slug)
 
 
 def _fit(
