@@ -11,6 +11,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from portal.stack import StackError
+from portal.stack.demo_schema import migrate_if_new
 from portal.stack.folder import DataFolder
 from portal.stack.preflight import require_broker, require_database
 
@@ -20,6 +21,7 @@ def main(seed_options: list[str]) -> None:
     require_database()
     require_broker()
     claim_database(DataFolder.locate())
+    migrate_if_new()
     call_command("migrate", interactive=False, verbosity=0)
     call_command("seed_demo", *seed_options)
 
