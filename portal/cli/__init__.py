@@ -8,11 +8,18 @@ import os
 import sys
 from collections.abc import Sequence
 
-from portal.cli import beat, demo, migrate, web, worker
+from portal.cli import beat, demo, migrate, read, web, worker
 from portal.cli.arguments import Parser
 from portal.stack import StackError
 
-COMMANDS = {"demo": demo, "web": web, "worker": worker, "beat": beat, "migrate": migrate}
+COMMANDS = {
+    "demo": demo,
+    "web": web,
+    "worker": worker,
+    "beat": beat,
+    "migrate": migrate,
+    "read": read,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
