@@ -41,7 +41,7 @@ TOO_MANY_PIXELS = bad_input(
     _("An image may have at most %(limit)s megapixels. Scan it at a lower resolution."),
 )
 
-_pdfium_lock = threading.Lock()  # PDFium is not thread-safe
+pdfium_lock = threading.Lock()  # PDFium is not thread-safe
 
 
 def format_name(content_type: str) -> str:
@@ -64,7 +64,7 @@ def inspect(content: bytes, allowed: Collection[str]) -> tuple[str, int]:
 def _pdf_pages(content: bytes) -> int:
     import pypdfium2  # large, and most processes never see a file
 
-    with _pdfium_lock:
+    with pdfium_lock:
         try:
             document = pypdfium2.PdfDocument(content)
         except pypdfium2.PdfiumError as error:

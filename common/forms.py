@@ -12,6 +12,7 @@ from django.core import signing
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.renderers import TemplatesSetting
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from common import file_checks, wording
@@ -59,6 +60,14 @@ class Form(forms.Form):
             field = self.fields.get(refusal.field or "")
             shown = field is not None and not field.widget.is_hidden
             self.add_error(refusal.field if shown else None, wording.explain(refusal))
+
+    def renew_hidden_fields(self) -> None:
+        """After a refusal, make them stand for what the page now shows."""
+        data = QueryDict(mutable=True)
+        data.update(self.data)
+        for field in self.hidden_fields():
+            data[field.html_name] = str(field.initial or "")
+        self.data = data
 
 
 class TextField(forms.CharField):
@@ -149,8 +158,11 @@ class KeptFileInput(forms.FileInput):
     def get_context(self, name: str, value: Any, attrs: Any) -> dict[str, Any]:
         context = super().get_context(name, value, attrs)
         if isinstance(value, StoredFile):
-            context["kept"] = {"name": value.name, "token": _kept_signer().sign(str(value.pk))}
+            context["kept"] = self.describe(value)
         return context
+
+    def describe(self, file: StoredFile) -> dict[str, str]:
+        return {"name": file.name, "token": _kept_signer().sign(str(file.pk))}
 
 
 def _kept_signer() -> signing.TimestampSigner:

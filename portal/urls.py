@@ -2,11 +2,11 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from portal.views import account, login
+from portal.views import account, home, login
 
 urlpatterns = [
-    path("", account.account, name="home"),
-    path("desk/", account.account, name="desk"),
+    path("", home.home, name="home"),
+    path("desk/", home.desk, name="desk"),
     path("login/", login.login, name="login"),
     path("login/code/", login.verify, name="verify"),
     path("login/enrol/", login.enrol, name="enrol"),

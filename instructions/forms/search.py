@@ -1,0 +1,50 @@
+from typing import Any, cast
+
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import DateField, EnumField, Form, TextField
+from common.text import NAME_LIMIT
+from funds.models import User
+from funds.queries import visible_funds
+from funds.rules.vocabulary import Kind
+from instructions.models import Instruction
+from instructions.queries import lookup
+from instructions.rules.states import State
+
+_LOOKUPS = {
+    "fund": "fund__code",
+    "state": "state",
+    "kind": "kind",
+    "since": "payment_date__gte",
+    "until": "payment_date__lte",
+}
+
+
+class SearchForm(Form):
+    q = TextField(
+        NAME_LIMIT,
+        required=False,
+        label=_("Number, payee or purpose"),
+        widget=forms.SearchInput({"data-key": "/"}),
+    )
+    fund = forms.ChoiceField(required=False, label=_("Fund"))
+    state = EnumField(State, required=False, blank=_("Any"), label=_("State"))
+    kind = EnumField(Kind, required=False, blank=_("Any"), label=_("Kind of payment"))
+    since = DateField(required=False, label=_("Payment date from"))
+    until = DateField(required=False, label=_("Payment date to"))
+
+    def __init__(self, actor: User, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.actor = actor
+        funds = [(fund.code, str(fund)) for fund in visible_funds(actor)]
+        cast(forms.ChoiceField, self.fields["fund"]).choices = [("", _("Any")), *funds]
+
+    def results(self) -> QuerySet[Instruction]:
+        instructions = lookup.listed(self.actor)
+        if not self.is_valid():
+            return instructions.none()
+        typed = self.cleaned_data
+        found = instructions.filter(**{path: typed[n] for n, path in _LOOKUPS.items() if typed[n]})
+        return lookup.matching(found, typed["q"]) if typed["q"] else found

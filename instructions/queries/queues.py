@@ -1,0 +1,169 @@
+"""What is waiting for whom, soonest deadline first."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Sum, When
+from django.db.models.functions import TruncTime
+
+from authorizations.queries import Authorities
+from common import clock
+from common.business_time import instant, start_of
+from common.phrases import Labelled
+from common.phrases import translatable as _
+from common.refusals import Refusal
+from funds.models import Fund, User
+from funds.queries import calendar_years, visible_funds
+from funds.rules.timing import cutoff_on
+from funds.rules.vocabulary import Kind
+from instructions.models import Declaration, Instruction, Query
+from instructions.queries import lookup
+from instructions.rules.states import UNPAID, Channel, State
+
+# Keeps a search for recent failures on the index of payment dates.
+_LOOK_BACK = timedelta(days=30)
+
+
+class Tab(Labelled):
+    ALL = "all", _("Everything open")
+    CONFIRM = "confirm", _("To confirm")
+    EXECUTE = "execute", _("To execute")
+    PAYING = "paying", _("Awaiting the bank's reference")
+    HELD = "held", _("Held")
+
+
+_IN_TAB = {
+    Tab.ALL: Q(state__in=(*UNPAID, State.PAYING)),
+    Tab.CONFIRM: Q(state=State.VERIFIED, confirmed_by=None),
+    Tab.EXECUTE: Q(state=State.VERIFIED, confirmed_by__isnull=False),
+    Tab.PAYING: Q(state=State.PAYING),
+    Tab.HELD: Q(state=State.HELD),
+}
+
+
+def pay_by(instruction: Instruction) -> datetime:
+    """The custodian's own deadline. The cut-off is the manager's."""
+    if instruction.is_clearing:
+        return instruction.cutoff_at
+    close = instruction.terms_version.terms.close
+    return instant(instruction.payment_date, instruction.arrive_by or close)
+
+
+def desk(actor: User, tab: Tab) -> QuerySet[Instruction]:
+    """In the order of `pay_by`."""
+    due = Case(When(channel=Channel.CLEARING, then=TruncTime("cutoff_at")), default=F("arrive_by"))
+    instructions = lookup.listed(actor).filter(_IN_TAB[tab])
+    order = ("payment_date", due.asc(nulls_last=True), "cutoff_at", "sequence")
+    return instructions.annotate(is_queried=_is_queried()).order_by(*order)
+
+
+def desk_counts(actor: User) -> dict[Tab, int]:
+    counts = {tab.value: Count("pk", filter=condition) for tab, condition in _IN_TAB.items()}
+    found = lookup.visible(actor).filter(_IN_TAB[Tab.ALL]).aggregate(**counts)
+    return {tab: found[tab] for tab in Tab}
+
+
+def _is_queried() -> Exists:
+    return Exists(Query.objects.filter(instruction=OuterRef("pk"), closed_at=None))
+
+
+def troubled(actor: User) -> QuerySet[Instruction]:
+    """Held or queried."""
+    return desk(actor, Tab.ALL).filter(Q(state=State.HELD) | Q(_is_queried(), state__in=UNPAID))
+
+
+def failed_lately(actor: User) -> QuerySet[Instruction]:
+    """Rejected or returned today, which includes whatever expired last night."""
+    today = clock.today()
+    instructions = lookup.listed(actor).filter(
+        state__in=(State.REJECTED, State.RETURNED),
+        ended_at__gte=start_of(today),
+        payment_date__gte=today - _LOOK_BACK,
+    )
+    return instructions.order_by("-ended_at")
+
+
+def drafts_of(actor: User) -> QuerySet[Instruction]:
+    return lookup.listed(actor).filter(state=State.DRAFT, created_by=actor).order_by("cutoff_at")
+
+
+def with_declarations(actor: User) -> QuerySet[Instruction]:
+    pending = Declaration.objects.filter(approved=None).values("instruction")
+    return lookup.listed(actor).filter(pk__in=pending).order_by("sequence")
+
+
+def totals(instructions: QuerySet[Instruction]) -> dict[str, object]:
+    return instructions.order_by().aggregate(count=Count("pk"), amount=Sum("amount", default=0))
+
+
+def paid_today(actor: User) -> QuerySet[Instruction]:
+    return lookup.visible(actor).filter(state=State.EXECUTED, payment_date=clock.today())
+
+
+def in_signing(actor: User) -> QuerySet[Instruction]:
+    return lookup.listed(actor).filter(state=State.SIGNING).order_by("cutoff_at", "sequence")
+
+
+def to_sign(actor: User) -> list[Instruction]:
+    """Those on which this person could fill a place now, also after a change of authority."""
+    stale = Q(state=State.HELD, checks__contains=[{"key": "authority_changed"}])
+    candidates = lookup.listed(actor).filter(Q(state=State.SIGNING) | stale)
+    return signable_by(actor, list(candidates.order_by("cutoff_at", "sequence")))
+
+
+def signable_by(actor: User, instructions: Sequence[Instruction]) -> list[Instruction]:
+    now, signatures = clock.now(), lookup.Signatures(instructions)
+    authorities = Authorities(visible_funds(actor) if instructions else [])
+    in_force = {pk: authorities.at(pk, now) for pk in {each.fund_id for each in instructions}}
+
+    def has_place(instruction: Instruction) -> bool:
+        authority = in_force[instruction.fund_id]
+        signing_round = instruction.signing_round + (instruction.state == State.HELD)
+        signed = signatures.signed(instruction, signing_round)
+        try:
+            return bool(
+                authority and authority.place_for(actor.pk, actor.name, instruction.payment, signed)
+            )
+        except Refusal:
+            return False
+
+    return [each for each in instructions if has_place(each)]
+
+
+@dataclass
+class Moment:
+    """One of today's cut-offs."""
+
+    at: datetime
+    is_general: bool = False
+    kinds: set[Kind] = field(default_factory=set)
+    funds: set[int] = field(default_factory=set)
+    open_count: int = 0
+
+    @property
+    def listed_kinds(self) -> list[Kind]:
+        return [kind for kind in Kind if kind in self.kinds]
+
+
+def todays_cutoffs(funds: Iterable[Fund], instructions: QuerySet[Instruction]) -> list[Moment]:
+    """Those that the funds' terms set, each with the instructions that fall due by then."""
+    today = clock.today()
+    year = calendar_years().get(today.year)
+    moments: dict[datetime, Moment] = {}
+    for fund in funds:
+        terms = fund.terms
+        if year is None or not year.is_working_day(today, terms.calendar):
+            continue
+        for kind, cutoff in [(None, terms.same_day_cutoff), *terms.kind_cutoffs.items()]:
+            at = cutoff_on(today, cutoff)
+            moment = moments.setdefault(at, Moment(at))
+            moment.is_general |= kind is None
+            moment.kinds |= {kind} if kind else set()
+            moment.funds.add(fund.pk)
+    in_order = [moments[at] for at in sorted(moments)]
+    due_today = instructions.filter(payment_date=today).order_by().values_list("cutoff_at")
+    for cutoff_at, count in due_today.annotate(count=Count("pk", distinct=True)):
+        if within := next((each for each in in_order if cutoff_at <= each.at), None):
+            within.open_count += count
+    return in_order

@@ -1,0 +1,61 @@
+from django import template
+from django.utils.translation import gettext as _
+
+from common import wording
+from instructions.forms.batch import as_token
+from instructions.models import Instruction
+from instructions.queries.queues import pay_by
+from instructions.rules.findings import Effect, Result
+from instructions.rules.states import State
+
+register = template.Library()
+register.filter("token", as_token)
+register.filter("pay_by", pay_by)
+
+
+@register.filter
+def sentence(result: Result) -> str:
+    return wording.sentence(result.key, result.figures)
+
+
+@register.filter
+def tone(result: Result) -> str:
+    if result.finding.effect is Effect.PASSES:
+        return "good"
+    return "bad" if result.finding.effect is Effect.REJECTS else "warn"
+
+
+@register.filter
+def verdict(result: Result) -> str:
+    if result.acceptance:
+        return _("Accepted")
+    words = {Effect.PASSES: _("Passed"), Effect.FLAGS: _("Flagged"), Effect.REJECTS: _("Failed")}
+    return words.get(result.finding.effect, _("Holds it"))
+
+
+@register.filter
+def cure(instruction: Instruction) -> str:
+    """What the manager can do about a hold or a query."""
+    codes = {reason.finding.code for reason in instruction.reasons}
+    if instruction.awaits_keeping:
+        return _("Keep or revoke")
+    cures = {
+        "authority_changed": _("Sign again"),
+        "revocation_pending": _("Follow the revocation"),
+        "suspended": _("Reply"),
+        "day_closed": _("Amend the date"),
+        "insufficient_funds": _("Fund or revoke"),
+        "original_open": _("Revoke the original"),
+    }
+    waiting = _("Reply") if getattr(instruction, "is_queried", False) else _("With the custodian")
+    return next((text for code, text in cures.items() if code in codes), waiting)
+
+
+@register.filter
+def next_step(instruction: Instruction) -> str:
+    """What the custodian is to do next."""
+    if instruction.state == State.VERIFIED:
+        return _("To execute") if instruction.confirmed_at else _("To confirm")
+    if instruction.state == State.RECEIVED:
+        return _("Being checked")
+    return wording.label(State(instruction.state))

@@ -1,0 +1,71 @@
+"""Where each role lands: on what needs them now."""
+
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from common.money import ZERO
+from funds.queries import visible_funds, with_terms
+from funds.rules.vocabulary import Role
+from funds.services.work import require_role
+from funds.views.request import PageRequest
+from instructions.queries import lookup, queues
+from instructions.queries.forecast import forecasts
+from instructions.queries.queues import Tab
+from ledger.queries import balances
+from portal.views.waiting import also_waiting
+
+_LANDINGS = {Role.OPERATOR: "desk", Role.AUDITOR: "audit", Role.ADMIN: "administration:home"}
+_BULK_STEPS = {Tab.CONFIRM: "confirm", Tab.EXECUTE: "execute", Tab.PAYING: "record-payment"}
+# Longer queues show their most urgent part. Their counts and bulk steps cover the whole.
+HOME_ROWS = 20
+DESK_ROWS = 100
+
+
+def home(request: PageRequest) -> HttpResponse:
+    user = request.user
+    if not user.is_manager_staff:
+        return redirect(_LANDINGS[Role(user.role)])
+    funds = with_terms(visible_funds(user))
+    cash, outlook = balances(funds), forecasts(funds)
+    to_sign, troubled, drafts = queues.to_sign(user), queues.troubled(user), queues.drafts_of(user)
+    signing = queues.in_signing(user)
+    context = {
+        "to_sign": to_sign[:HOME_ROWS],
+        "to_sign_totals": {
+            "count": len(to_sign),
+            "amount": sum((each.amount for each in to_sign), ZERO),
+        },
+        "troubled": troubled[:HOME_ROWS],
+        "troubled_totals": queues.totals(troubled),
+        "failed": queues.failed_lately(user)[:HOME_ROWS],
+        "drafts": drafts[:HOME_ROWS],
+        "draft_totals": queues.totals(drafts),
+        "with_others": signing.exclude(pk__in=[each.pk for each in to_sign])[:HOME_ROWS],
+        "sent_totals": queues.totals(queues.desk(user, Tab.ALL)),
+        "paid_totals": queues.totals(queues.paid_today(user)),
+        "cutoffs": queues.todays_cutoffs(funds, signing),
+        "funds": [(fund, cash[fund.pk], outlook[fund.pk].first_shortfall) for fund in funds],
+        "templates": lookup.visible_templates(user)[:HOME_ROWS],
+        "waiting": also_waiting(user),
+    }
+    return render(request, "portal/home.html", context)
+
+
+def desk(request: PageRequest) -> HttpResponse:
+    user = request.user
+    require_role(user, Role.OPERATOR)
+    tab = next((each for each in Tab if each == request.GET.get("tab")), Tab.ALL)
+    counts = queues.desk_counts(user)
+    context = {
+        "tab": tab,
+        "tabs": counts.items(),
+        "count": counts[tab],
+        "rows": list(queues.desk(user, tab)[:DESK_ROWS]),
+        "bulk": _BULK_STEPS.get(tab),
+        "paid_totals": queues.totals(queues.paid_today(user)),
+        "cutoffs": queues.todays_cutoffs(
+            with_terms(visible_funds(user)), queues.desk(user, Tab.ALL)
+        ),
+        "waiting": also_waiting(user),
+    }
+    return render(request, "portal/desk.html", context)

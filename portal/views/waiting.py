@@ -1,0 +1,65 @@
+"""What awaits a person besides instructions to sign or pay. Each source yields its own lines."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from authorizations import queries as notices
+from common.money import format_amount
+from funds.models import User
+from instructions.queries import queues
+from ledger import queries as ledger
+from supervision import queries as supervision
+
+MOST_OF_A_SORT = 8
+
+
+@dataclass(frozen=True)
+class Waiting:
+    title: str
+    detail: str
+    address: str
+
+
+def _notices(actor: User) -> Iterator[Waiting]:
+    for notice in notices.undecided_notices(actor)[:MOST_OF_A_SORT]:
+        title = f"{_('Authorization notice')} · {notice.get_state_display()}"
+        yield Waiting(title, notice.number, reverse("notices:detail", args=[notice.pk]))
+
+
+def _originals(actor: User) -> Iterator[Waiting]:
+    for notice in notices.awaiting_originals(actor)[:MOST_OF_A_SORT]:
+        title = _("Paper original due by %(date)s") % {"date": notice.original_due_date}
+        yield Waiting(title, notice.number, reverse("notices:detail", args=[notice.pk]))
+
+
+def _cash(actor: User) -> Iterator[Waiting]:
+    for request in ledger.pending_requests(actor)[:MOST_OF_A_SORT]:
+        fund = request.account.fund
+        title = f"{request.get_kind_display()} {format_amount(request.amount)}"
+        detail = f"{fund.name} · {request.get_state_display()}"
+        yield Waiting(title, detail, reverse("fund_cash", args=[fund.code]))
+
+
+def _payees(actor: User) -> Iterator[Waiting]:
+    for payee in supervision.visible_payees(actor).filter(confirmed_at=None)[:MOST_OF_A_SORT]:
+        address = reverse("fund_payees", args=[payee.fund.code])
+        yield Waiting(_("A new payee to confirm"), f"{payee.fund.name} · {payee}", address)
+
+
+def _declarations(actor: User) -> Iterator[Waiting]:
+    for instruction in queues.with_declarations(actor)[:MOST_OF_A_SORT]:
+        address = reverse("instructions:detail", args=[instruction.pk])
+        yield Waiting(_("A declaration to decide"), instruction.number, address)
+
+
+Source = Callable[[User], Iterator[Waiting]]
+_FOR_STAFF: list[Source] = [_notices, _originals]
+_FOR_OPERATORS: list[Source] = [_declarations, _cash, _payees, _notices, _originals]
+
+
+def also_waiting(actor: User) -> list[Waiting]:
+    sources = _FOR_OPERATORS if actor.is_operator else _FOR_STAFF
+    return [line for source in sources for line in source(actor)]
