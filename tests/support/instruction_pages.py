@@ -1,5 +1,6 @@
 """Takes an instruction through its pages in a browser, in either language."""
 
+from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 
@@ -66,3 +67,11 @@ def execute_and_record(page, address, bank_reference="HVPS20260001"):
     expect_state(page, "paying")
     take_step(page, "record-payment", bank_reference=bank_reference)
     expect_state(page, "executed")
+
+
+def write_fax(path):
+    """Two pages at a standard fax's resolution, each with a ring for a seal."""
+    page = Image.new("1", (1728, 1143), 1)
+    ImageDraw.Draw(page).ellipse((700, 490, 1030, 650), outline=0, width=6)
+    page.save(path, save_all=True, append_images=[page], compression="group4", dpi=(204, 98))
+    return path
