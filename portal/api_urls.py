@@ -6,6 +6,7 @@ from funds.api.files import Files
 from funds.api.resources import routes
 from instructions.api import keying, paying, querying, revoking, sending
 from ledger.api import views as cash
+from portal.alerts.api import Inbox
 from portal.views import api_reference
 from supervision.api.payees import Payees
 
@@ -33,6 +34,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("notices", notices.Notices),
         ("suspensions", notices.Suspensions),
         ("events", funds.Events),
+        ("notifications", Inbox),
     ),
     path("schema/", api_reference.SchemaView.as_view(), name="api-schema"),
     path("docs/", api_reference.ReferenceView.as_view(), name="api-docs"),

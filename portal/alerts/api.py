@@ -2,12 +2,12 @@ from typing import Any
 
 from django.conf import settings
 from django.db.models import QuerySet
-from django.urls import path
-from drf_spectacular.utils import extend_schema, extend_schema_field
-from rest_framework import generics, serializers
+from django_filters.rest_framework import CharFilter, ChoiceFilter
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import mixins, serializers
 
-from common.api.fields import validated
-from funds.api.access import caller
+from common.api.filters import Filters
+from funds.api.resources import Resource
 from notifications import queries
 from notifications.models import Notification
 
@@ -39,22 +39,24 @@ class NotificationSerializer(serializers.ModelSerializer[Notification]):
         return NotificationItemSerializer(items, many=True).data
 
 
-class InboxQuery(serializers.Serializer[Any]):
-    unread = serializers.BooleanField(required=False, help_text="Leave out what has been read.")
+class NotificationFilters(Filters):
+    unread = ChoiceFilter(choices=[("true", "true"), ("false", "false")], method="by_reading")
+    fund = CharFilter("fund_code", max_length=12)
+
+    def by_reading(
+        self, rows: QuerySet[Notification], name: str, value: str
+    ) -> QuerySet[Notification]:
+        return rows.filter(read_at__isnull=value == "true")
 
 
-@extend_schema(parameters=[InboxQuery], tags=["notifications"])
-class Inbox(generics.ListAPIView[Notification]):
-    """The token's owner's messages, newest first."""
+class Inbox(mixins.ListModelMixin, Resource):
+    """The messages of the token's owner, newest first."""
 
-    serializer_class = NotificationSerializer
+    topic = "Notifications"
+    nouns = ("notification", "notifications")
     queryset = Notification.objects.none()
-    filter_backends = ()
+    serializer_class = NotificationSerializer
+    filterset_class = NotificationFilters
 
     def get_queryset(self) -> QuerySet[Notification]:
-        mine = queries.inbox_of(caller(self.request).pk)
-        asked = validated(InboxQuery, self.request.query_params)
-        return mine.filter(read_at=None) if asked.get("unread") else mine
-
-
-urlpatterns = [path("notifications/", Inbox.as_view(), name="api-notifications")]
+        return queries.inbox_of(self.actor.pk)

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from audit.services import log_system, system_attempt
 from common import clock
+from common.phrases import Figures
 from common.refusals import ALREADY_DECIDED
 from common.text import NAME_LIMIT, check_text
 from funds.models import Firm, User
@@ -81,7 +82,7 @@ def remove(*, actor: User, webhook_id: UUID) -> None:
 
 def send_test(*, actor: User, webhook_id: UUID) -> None:
     webhook = one(visible(actor).exclude(secret=""), pk=webhook_id)
-    content = {"at": clock.now(), "fund": None, "subjects": []}
+    content: Figures = {"at": clock.now(), "fund": None, "subjects": []}
     posting.publish([(webhook, topics.WEBHOOK_TEST, content)])
 
 

@@ -23,9 +23,8 @@ def test_the_bell_and_the_inbox_follow_what_happens(committed_world, visit):
     screenshot(page, "inbox")
     screenshot(visit(world.checker, "/inbox/", size=PHONE), "inbox-phone")
 
-    page.get_by_role("button", name="托管人发起查询").focus()
+    page.get_by_role("button", name="标为已读", exact=True).first.focus()
     page.keyboard.press("Enter")
-    page.wait_for_url(lambda address: "/inbox/" not in address)
     expect(page.locator("#bell .count")).to_have_text("3")
 
 

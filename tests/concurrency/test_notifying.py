@@ -8,6 +8,7 @@ from notifications.models import Delivery
 from notifications.services import sending
 from portal.alerts import tasks as alert_tasks
 from portal.alerts import topics, webhooks
+from portal.celery import app
 from tests.support.receivers import Receiver, message_for, subscribe, told
 
 
@@ -69,3 +70,9 @@ def test_a_hanging_receiver_holds_up_no_task_no_payment_and_no_other_receiver(
         slow.stop(), prompt.stop()
     assert len(started) == 2
     assert not Delivery.objects.exclude(fault=None).exists()
+
+
+def test_every_scheduled_task_is_known_to_the_workers(settings):
+    app.loader.import_default_modules()
+    scheduled = {entry["task"] for entry in settings.CELERY_BEAT_SCHEDULE.values()}
+    assert {"alerts.remind", "notifications.send"} <= scheduled <= set(app.tasks)
