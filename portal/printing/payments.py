@@ -96,7 +96,7 @@ def _warning(instruction: Instruction) -> str:
         State.RETURNED: _("The money came back, and the payment has been reversed."),
     }.get(State(instruction.state), _("This instruction is void, and must not be paid."))
     reasons = (wording.sentence(each.key, each.figures) for each in instruction.reasons)
-    return "\n".join([headline, *reasons])
+    return "\n".join([headline, *(" ".join(reason.split()) for reason in reasons)])
 
 
 def _parties(instruction: Instruction) -> list[Row]:

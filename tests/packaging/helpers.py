@@ -1,13 +1,20 @@
 """Looking at a demo from outside: its processes, its pages and its refusals."""
 
+import re
 import subprocess
+import sysconfig
+import venv
 from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
 
 import psutil
 
 from portal.stack.orphans import is_alive
 from tests.support.demo import FROM_CHECKOUT, ROOT, clean_environment, launched_demo
+
+SETUP = "portal.stack.demo_setup"
 
 
 def fetch(url):
@@ -49,6 +56,31 @@ def refusal(data_dir, **options):
         assert demo.process.wait(60) == 1, demo.output
         assert "Traceback" not in demo.output
         return demo.output
+
+
+def run(*command, cwd):
+    result = subprocess.run(
+        command, cwd=cwd, env=clean_environment(), capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def install(source, home):
+    """It borrows its dependencies from the running environment, so no network is needed."""
+    venv.create(home, symlinks=True)
+    site_packages = Path(sysconfig.get_path("purelib", "venv", {"base": home}))
+    (site_packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    offline = ["--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed"]
+    run(home / "bin" / "python", "-m", "pip", "install", *offline, source, cwd=home)
+    return [home / "bin" / "tuoguan"]
+
+
+def assert_serves_a_chinese_page_with_its_stylesheet(demo):
+    page = fetch(f"{demo['url']}/login/")
+    assert "登录" in page
+    link = re.search(r'<link[^>]*rel="stylesheet"[^>]*>', page)[0]
+    assert "{" in fetch(urljoin(demo["url"], re.search(r'href="([^"]+)"', link)[1]))
 
 
 def embedded_environment():

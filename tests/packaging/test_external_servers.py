@@ -1,5 +1,6 @@
 """DATABASE_URL and REDIS_URL, pointing at servers that these tests start for themselves."""
 
+import shutil
 import time
 
 import psycopg
@@ -18,8 +19,10 @@ from tests.support.servers import supervised
 
 
 @pytest.fixture(scope="module")
-def outside(tmp_path_factory):
-    folder = DataFolder(tmp_path_factory.mktemp("servers"))
+def outside(stopped_demo, tmp_path_factory):
+    """Its database already holds the sample data of `stopped_demo`."""
+    copy = shutil.copytree(stopped_demo.data_dir, tmp_path_factory.mktemp("servers") / "data")
+    folder = DataFolder(copy)
     with supervised(folder) as supervisor:
         Postgres(folder, durable=False).start(supervisor)
         Valkey(folder).start(supervisor)
@@ -27,9 +30,11 @@ def outside(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def demo(outside, tmp_path_factory, env):
+def demo(outside, stopped_demo, tmp_path_factory, env):
     env = {**env, "DATABASE_URL": outside.database_url, "REDIS_URL": outside.broker_url}
-    with running_demo(tmp_path_factory.mktemp("demo"), env=env) as demo:
+    folder = tmp_path_factory.mktemp("external") / "demo"
+    shutil.copytree(stopped_demo.data_dir, folder, ignore=shutil.ignore_patterns("postgres"))
+    with running_demo(folder, env=env) as demo:
         yield demo
 
 

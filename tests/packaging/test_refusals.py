@@ -19,9 +19,8 @@ def test_a_bad_option_is_refused_before_anything_is_created(tmp_path, option, ca
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_start_in_a_year_with_no_calendar_is_refused(tmp_path, env):
-    assert "setup failed" in refusal(tmp_path, env=env, at="1901-03-04T09:30")
-    assert not (tmp_path / "demo.json").exists()
+def test_a_start_in_a_year_with_no_calendar_is_refused(stopped_demo):
+    assert "The calendar for 1901 has not been loaded" in stopped_demo.said_of_1901
 
 
 def test_a_port_in_use_is_refused(tmp_path, env):

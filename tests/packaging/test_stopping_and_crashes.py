@@ -3,31 +3,12 @@ import signal
 import subprocess
 from urllib.parse import urlsplit
 
-import psycopg
 import pytest
-from django.contrib.auth import get_user_model
 
 from portal.stack import orphans
 from portal.stack.folder import DataFolder
-from tests.packaging.helpers import child, kill, processes, serves, survivors
+from tests.packaging.helpers import SETUP, child, kill, processes, serves, survivors
 from tests.support.demo import launched_demo, running_demo, wait_until
-
-SETUP = "portal.stack.demo_setup"
-
-
-def test_dead_children_are_restarted_and_sigterm_then_leaves_nothing(seeded, env):
-    with running_demo(seeded, env=env) as demo:
-        victims = {name: child(demo, name) for name in ("postgres", "valkey-server", "web")}
-        kill(victims.values())
-        wait_until(lambda: all(child(demo, n) not in (None, old) for n, old in victims.items()))
-        assert serves(demo)
-
-        everything, runtime = processes(demo), DataFolder(seeded).runtime
-        demo.process.send_signal(signal.SIGTERM)
-        assert demo.process.wait(30) == 0
-        assert survivors(everything) == []
-        assert not runtime.exists()
-        assert not (seeded / "demo.json").exists()
 
 
 @pytest.mark.parametrize("stage", ["initdb", SETUP])
@@ -41,7 +22,7 @@ def test_sigint_in_the_middle_of_start_up_leaves_no_process(tmp_path, env, stage
     wait_until(lambda: not survivors(everything), 5)
 
 
-def test_after_sigkill_a_demo_comes_back_with_its_data_clock_and_port(seeded, stopped_demo, env):
+def test_a_demo_outlives_each_kind_of_kill_with_its_data_clock_and_port(seeded, stopped_demo, env):
     clock = (seeded / "demo-clock").read_text()
     with running_demo(seeded, env=env) as first:
         orphaned = processes(first)
@@ -56,28 +37,28 @@ def test_after_sigkill_a_demo_comes_back_with_its_data_clock_and_port(seeded, st
         assert serves(third)
         assert third["users"] == stopped_demo["users"]
         assert (seeded / "demo-clock").read_text() == clock
+        assert_dead_children_are_restarted(third)
+        assert_sigterm_leaves_nothing(third)
 
 
-def test_a_demo_killed_while_it_creates_and_then_fills_its_database_still_starts(tmp_path, env):
-    with launched_demo(tmp_path, env=env) as demo:
-        wait_until((tmp_path / "postgres.new" / "PG_VERSION").exists)
-        kill(processes(demo))
-    with launched_demo(tmp_path, env=env) as demo:
-        wait_until(lambda: child(demo, SETUP))
-        wait_until(lambda: is_seeding(tmp_path))
-        kill(processes(demo))
-    with running_demo(tmp_path, env=env) as demo:
-        assert serves(demo)
+def assert_dead_children_are_restarted(demo):
+    victims = {name: child(demo, name) for name in ("postgres", "valkey-server", "web")}
+    kill(victims.values())
+    wait_until(lambda: all(child(demo, n) not in (None, old) for n, old in victims.items()))
+    assert serves(demo)
 
 
-def is_seeding(data_dir):
-    """Whether a transaction is open that has written to the table of users."""
-    query = """
-        SELECT FROM pg_locks JOIN pg_class ON pg_class.oid = relation
-        WHERE relname = %s AND mode = 'RowExclusiveLock'
-    """
-    with psycopg.connect(DataFolder(data_dir).database_url) as connection:
-        return connection.execute(query, [get_user_model()._meta.db_table]).rowcount > 0
+def assert_sigterm_leaves_nothing(demo):
+    everything, runtime = processes(demo), DataFolder(demo.data_dir).runtime
+    demo.process.send_signal(signal.SIGTERM)
+    assert demo.process.wait(30) == 0
+    assert survivors(everything) == []
+    assert not runtime.exists()
+    assert not (demo.data_dir / "demo.json").exists()
+
+
+def test_a_demo_killed_while_it_creates_and_then_fills_its_database_still_starts(stopped_demo):
+    assert stopped_demo.served
 
 
 def test_a_child_that_keeps_dying_stops_the_stack_and_its_log_is_named(seeded, env):

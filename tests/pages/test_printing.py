@@ -151,6 +151,7 @@ def test_there_is_a_receipt_only_once_executed_and_it_is_marked_if_returned(worl
 
     for text in ("Execution receipt", "State: Returned", "Account closed", paid.bank_reference):
         assert text in receipt
+    assert len(receipt.pages) == 1
     assert receipt.stays_within_margins()
 
 
