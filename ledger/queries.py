@@ -1,8 +1,11 @@
 from collections.abc import Iterable
+from datetime import date
 from uuid import UUID
 
-from django.db.models import Exists, OuterRef, QuerySet, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
+from django.db.models.functions import RowNumber
 
+from common.business_time import ONE_DAY, start_of
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from ledger import refusals
@@ -30,6 +33,18 @@ def entries_of(fund: Fund) -> QuerySet[Entry]:
     return Entry.objects.filter(account__fund=fund).select_related("account")
 
 
+def narrow(
+    entries: QuerySet[Entry], *, account: str, kind: str, since: date | None, until: date | None
+) -> QuerySet[Entry]:
+    criteria = {
+        "account__number": account,
+        "kind": kind,
+        "at__gte": since and start_of(since),
+        "at__lt": until and start_of(until + ONE_DAY),
+    }
+    return entries.filter(**{name: value for name, value in criteria.items() if value})
+
+
 def visible_requests(actor: User) -> QuerySet[CashRequest]:
     requests = CashRequest.objects.filter(account__fund__in=visible_funds(actor))
     return requests.select_related("account__fund", "entered_by", "decided_by")
@@ -40,6 +55,32 @@ def get_request(actor: User, request_id: UUID) -> CashRequest:
 
 
 def pending_requests(actor: User) -> QuerySet[CashRequest]:
+    pending = visible_requests(actor).filter(state=RequestState.PENDING)
+    return _marking_repeats(pending).order_by("entered_at")
+
+
+def requests_shown(actor: User, fund: Fund) -> QuerySet[CashRequest]:
+    """A manager sees what touched the fund's cash, and not the custodian's work in hand."""
+    requests = _marking_repeats(visible_requests(actor).filter(account__fund=fund))
+    return requests.filter(state=RequestState.APPROVED) if actor.at_manager else requests
+
+
+def decided_requests(actor: User, fund: Fund) -> QuerySet[CashRequest]:
+    """Numbered by `position` for paging."""
+    decided = requests_shown(actor, fund).exclude(state=RequestState.PENDING)
+    return decided.annotate(position=Window(RowNumber(), order_by=["decided_at", "id"]))
+
+
+def pending_counts(actor: User) -> dict[int, int]:
+    pending = visible_requests(actor).filter(state=RequestState.PENDING)
+    return dict(pending.values_list("account__fund").annotate(Count("pk")))
+
+
+def funds_with_top_ups() -> set[int]:
+    return set(TopUp.objects.values_list("account__fund", flat=True))
+
+
+def _marking_repeats(requests: QuerySet[CashRequest]) -> QuerySet[CashRequest]:
     """`is_repeat` warns the approver that the same movement has been entered before."""
     twins = CashRequest.objects.filter(
         account=OuterRef("account"),
@@ -48,9 +89,4 @@ def pending_requests(actor: User) -> QuerySet[CashRequest]:
         reference=OuterRef("reference"),
     )
     twins = twins.exclude(pk=OuterRef("pk")).exclude(state=RequestState.DECLINED)
-    pending = visible_requests(actor).filter(state=RequestState.PENDING)
-    return pending.annotate(is_repeat=Exists(twins)).order_by("entered_at")
-
-
-def funds_with_top_ups() -> set[int]:
-    return set(TopUp.objects.values_list("account__fund", flat=True))
+    return requests.annotate(is_repeat=Q(state=RequestState.PENDING) & Q(Exists(twins)))

@@ -1,7 +1,9 @@
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
+from django.db.models.functions import RowNumber
 
+from common.bank_details import tidy_number
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from supervision.models import Payee
@@ -24,3 +26,23 @@ def register_of(fund: Fund) -> QuerySet[Payee]:
 
 def registered_destinations(fund: Fund) -> set[Destination]:
     return {each.payee.destination for each in register_of(fund)}
+
+
+def search_register(fund: Fund, text: str) -> QuerySet[Payee]:
+    """Numbered by `position` for paging."""
+    matches = Q(payee_name__icontains=text) | Q(payee_account__contains=tidy_number(text))
+    payees = register_of(fund).filter(matches).select_related("proposed_by", "confirmed_by")
+    return payees.annotate(position=Window(RowNumber(), order_by=["confirmed_at", "id"]))
+
+
+def proposed_payees(actor: User) -> QuerySet[Payee]:
+    """`has_namesake` marks a known name with other bank details: the usual form of a fraud."""
+    namesakes = Payee.objects.filter(
+        fund=OuterRef("fund"), payee_name=OuterRef("payee_name"), confirmed_at__isnull=False
+    ).exclude(payee_account=OuterRef("payee_account"), payee_bank_code=OuterRef("payee_bank_code"))
+    return visible_payees(actor).filter(confirmed_at=None).annotate(has_namesake=Exists(namesakes))
+
+
+def proposed_counts(actor: User) -> dict[int, int]:
+    proposed = visible_payees(actor).filter(confirmed_at=None).order_by()
+    return dict(proposed.values_list("fund").annotate(Count("pk")))

@@ -16,7 +16,7 @@ from funds.services.work import lock_funds, require_custodian_admin
 def load_year(*, actor: User, year: int, days: Year, provisional: bool) -> CalendarYear:
     with system_attempt(actor, actions.YEAR_LOADED):
         require_custodian_admin(actor)
-        _check_year(year, days)
+        check_year(year, days)
         lists = {name: sorted(dates) for name, dates in vars(days).items()}
         row, created = CalendarYear.objects.get_or_create(
             year=year, defaults={**lists, "provisional": provisional}
@@ -53,14 +53,34 @@ def close_day(*, actor: User, day: date, exchanges_only: bool, reason: str) -> N
         log_system(actor, actions.DAY_CLOSED, row, **data)
 
 
-def _close(day: date, exchanges_only: bool) -> CalendarYear:
+def check_closure(day: date, *, exchanges_only: bool) -> None:
     if day < clock.today():
         raise refusals.DAY_PASSED(field="day", date=day)
+    days = queries.calendar_years().get(day.year)
+    if days is None:
+        raise CALENDAR_UNKNOWN(field="day", year=day.year)
+    if not days.is_working_day(day, Basis.EXCHANGE if exchanges_only else Basis.STATUTORY):
+        raise refusals.DAY_ALREADY_CLOSED(field="day", date=day)
+
+
+def check_year(year: int, days: Year) -> None:
+    if year not in PLAUSIBLE_YEARS:
+        raise IMPLAUSIBLE_YEAR(field="year")
+    if year in queries.calendar_years():
+        raise refusals.YEAR_ALREADY_LOADED(field="year", year=year)
+    for name, dates in vars(days).items():
+        if strays := sorted(day for day in dates if day.year != year):
+            raise refusals.DATE_OUTSIDE_YEAR(field=name, date=strays[0], year=year)
+    for day in sorted(days.make_up_days):
+        if day.weekday() < SATURDAY or day in days.holidays:
+            raise refusals.NOT_A_WEEKEND(field="make_up_days", date=day)
+
+
+def _close(day: date, exchanges_only: bool) -> CalendarYear:
     row = CalendarYear.objects.select_for_update().filter(year=day.year).first()
     if row is None:
         raise CALENDAR_UNKNOWN(field="day", year=day.year)
-    if not row.days.is_working_day(day, Basis.EXCHANGE if exchanges_only else Basis.STATUTORY):
-        raise refusals.DAY_ALREADY_CLOSED(field="day", date=day)
+    check_closure(day, exchanges_only=exchanges_only)
     if exchanges_only:
         row.exchange_closures = sorted([*row.exchange_closures, day])
     elif day in row.make_up_days:
@@ -69,14 +89,3 @@ def _close(day: date, exchanges_only: bool) -> CalendarYear:
         row.holidays = sorted([*row.holidays, day])
     row.save()
     return row
-
-
-def _check_year(year: int, days: Year) -> None:
-    if year not in PLAUSIBLE_YEARS:
-        raise IMPLAUSIBLE_YEAR(field="year")
-    for name, dates in vars(days).items():
-        if strays := sorted(day for day in dates if day.year != year):
-            raise refusals.DATE_OUTSIDE_YEAR(field=name, date=strays[0], year=year)
-    for day in sorted(days.make_up_days):
-        if day.weekday() < SATURDAY or day in days.holidays:
-            raise refusals.NOT_A_WEEKEND(field="make_up_days", date=day)
