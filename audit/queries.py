@@ -1,4 +1,5 @@
 from collections.abc import Collection
+from datetime import datetime
 
 from django.db.models import QuerySet
 
@@ -11,6 +12,36 @@ def trail_of(subject_key: str, chain_keys: Collection[str]) -> QuerySet[Event]:
 
 def events_in(chain_keys: Collection[str]) -> QuerySet[Event]:
     return Event.objects.filter(chain__in=chain_keys)
+
+
+def search(
+    chain_keys: Collection[str],
+    *,
+    actors: Collection[str] = (),
+    action: str = "",
+    subject: str = "",
+    subject_name: str = "",
+    since: datetime | None = None,
+    before: datetime | None = None,
+) -> QuerySet[Event]:
+    """Each criterion is an equality or a range on a column that leads an index."""
+    criteria = {
+        "actor__in": actors,
+        "action": action,
+        "subject": subject,
+        "subject_name": subject_name,
+        "at__gte": since,
+        "at__lt": before,
+    }
+    return events_in(chain_keys).filter(**{name: v for name, v in criteria.items() if v})
+
+
+def neighbours(event: Event) -> tuple[Event | None, Event | None]:
+    """The events just before and after this one in its chain."""
+    before, after = event.sequence - 1, event.sequence + 1
+    rows = Event.objects.filter(chain=event.chain_id, sequence__in=[before, after])
+    found = {row.sequence: row for row in rows}
+    return found.get(before), found.get(after)
 
 
 def chain_statuses(chain_keys: Collection[str]) -> list[tuple[Chain, Verification | None]]:

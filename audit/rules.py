@@ -62,6 +62,13 @@ def hash_of(event: Link) -> str:
     )
 
 
+def matches_hash(event: Link) -> bool:
+    try:
+        return hash_of(event) == event.hash
+    except TypeError:  # it holds what the portal never writes, such as a float
+        return False
+
+
 class Damage(Labelled):
     MISSING = "missing", _("The event is missing.")
     ALTERED = "altered", _("The event no longer matches its hash.")
@@ -81,7 +88,7 @@ def first_break(events: Iterable[Link], *, length: int, head: str) -> Break | No
         sequence += 1
         if event.sequence != sequence:
             return Break(sequence, Damage.MISSING)
-        if hash_of(event) != event.hash:
+        if not matches_hash(event):
             return Break(sequence, Damage.ALTERED)
         if event.previous_hash != previous:
             return Break(sequence, Damage.UNLINKED)

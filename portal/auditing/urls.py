@@ -1,6 +1,11 @@
-from django.urls import URLPattern, URLResolver, path
-from django.views.generic import RedirectView
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = [
-    path("", RedirectView.as_view(pattern_name="account"), name="audit"),
+from portal.auditing import timeliness, views
+
+urlpatterns = [
+    path("", views.search, name="audit"),
+    path("events/<str:chain>/<int:sequence>/", views.event, name="audit_event"),
+    path("chains/", views.chains, name="audit_chains"),
+    path("chains/<str:chain>/verify/", views.verify, name="verify_chain"),
+    path("timeliness/", timeliness.timeliness, name="audit_timeliness"),
 ]

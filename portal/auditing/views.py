@@ -1,0 +1,91 @@
+"""Searching the trail and checking its chains."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from audit import queries
+from audit.rules import GENESIS, matches_hash
+from common.paging import page_of
+from funds.queries import one
+from funds.rules.vocabulary import Role
+from funds.services.work import require_role
+from funds.views.request import PageRequest
+from portal.auditing import services
+from portal.auditing.forms import SearchForm
+from portal.auditing.queries import chain_names
+from portal.auditing.reading import Reading
+
+
+@require_safe
+def search(request: PageRequest) -> HttpResponse:
+    names = _readable_chains(request)
+    form = SearchForm(names, request.GET)
+    context = {"form": form, "has_chains": bool(names), "broken": _broken(names)}
+    if form.is_valid():
+        chain = form.cleaned_data["chain"]
+        events = queries.search([chain] if chain else list(names), **form.criteria())
+        # Within one chain the two orders agree, and the chain has an index in its own.
+        page = page_of(events, request, key="sequence" if chain else "id")
+        readings = [Reading(event, names[event.chain_id]) for event in page.rows]
+        context |= {"page": page, "readings": readings}
+    return render(request, "audit/search.html", context)
+
+
+@require_safe
+def event(request: PageRequest, chain: str, sequence: int) -> HttpResponse:
+    names = _readable_chains(request)
+    event = one(queries.events_in(list(names)), chain=chain, sequence=sequence)
+    before, after = queries.neighbours(event)
+    expected_link = GENESIS if sequence == 1 else before and before.hash
+    context = {
+        "event": event,
+        "reading": Reading(event, names[chain]),
+        "before": before,
+        "after": after,
+        "matches_hash": matches_hash(event),
+        "is_linked": event.previous_hash == expected_link,
+    }
+    return render(request, "audit/event.html", context)
+
+
+@require_safe
+def chains(request: PageRequest) -> HttpResponse:
+    names = _readable_chains(request)
+    rows = [
+        {
+            "name": names[chain.key],
+            "chain": chain,
+            "verification": latest,
+            "unverified": chain.length - (latest.length if latest else 0),
+        }
+        for chain, latest in queries.chain_statuses(list(names))
+    ]
+    return render(request, "audit/chains.html", {"rows": rows})
+
+
+@require_POST
+def verify(request: PageRequest, chain: str) -> HttpResponse:
+    result = services.verify(actor=request.user, chain_key=chain)
+    figures = {
+        "chain": chain_names(request.user)[chain],
+        "length": result.length,
+        "sequence": result.broken_sequence,
+    }
+    if result.damage:
+        messages.error(request, _("%(chain)s breaks at event %(sequence)s.") % figures)
+    else:
+        messages.success(request, _("All %(length)s events of %(chain)s are intact.") % figures)
+    return redirect("audit_chains")
+
+
+def _readable_chains(request: PageRequest) -> dict[str, str]:
+    require_role(request.user, Role.AUDITOR)
+    return chain_names(request.user)
+
+
+def _broken(names: dict[str, str]) -> list[str]:
+    statuses = queries.chain_statuses(list(names))
+    return [names[chain.key] for chain, latest in statuses if latest and latest.damage]
