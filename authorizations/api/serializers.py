@@ -1,7 +1,9 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from rest_framework import serializers
 
+from authorizations.models import Notice
 from authorizations.rules import content as limits
 from authorizations.rules.authority import SigningRole
 from authorizations.rules.content import NoticeState
@@ -19,8 +21,10 @@ from common.api.fields import (
     TextField,
 )
 from common.text import NAME_LIMIT, REASON_LIMIT
+from funds.api.access import caller
 from funds.api.files import FileHandleField, FileSerializer, Use
 from funds.api.serializers import CODE_LIMIT, USERNAME_LIMIT, InFundSerializer, PersonSerializer
+from funds.queries import visible_funds
 from funds.rules.vocabulary import Kind
 
 MOST_FUNDS = 500
@@ -98,8 +102,11 @@ class AuthorityQuerySerializer(InFundSerializer):
 
 
 class NoticeFilters(filters.Filters):
-    fund = filters.text("funds__code")
+    fund = filters.text(method="covering", help_text="A fund's code.")
     state = filters.any_of(NoticeState)
+
+    def covering(self, notices: QuerySet[Notice], name: str, value: str) -> QuerySet[Notice]:
+        return notices.filter(funds__in=visible_funds(caller(self.request)).filter(code=value))
 
 
 class FundCodeField(serializers.CharField):

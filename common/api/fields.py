@@ -24,9 +24,8 @@ from common.business_time import PLAUSIBLE_YEARS
 from common.money import parse_amount
 from common.phrases import Labelled
 from common.refusals import IMPLAUSIBLE_YEAR, Refusal
-from common.text import NAME_LIMIT, REASON_LIMIT, check_text
+from common.text import NAME_LIMIT, REASON_LIMIT, REQUEST_KEY_LIMIT, check_text
 
-REQUEST_KEY_LIMIT = 200
 MOST_UNKNOWN_FIELDS_NAMED = 20
 
 
@@ -71,8 +70,9 @@ class Input(serializers.Serializer[Any]):
             message = _("There is no such field.")
             named = [name[:NAME_LIMIT] for name in unknown[:MOST_UNKNOWN_FIELDS_NAMED]]
             raise serializers.ValidationError(dict.fromkeys(named, message), "unknown_field")
+        by_source = {field.source: field for field in self.fields.values()}
         return {
-            name: _empty_value(self.fields[name]) if value is None else value
+            name: _empty_value(by_source[name]) if value is None else value
             for name, value in super().to_internal_value(data).items()
         }
 

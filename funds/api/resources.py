@@ -33,6 +33,7 @@ class Resource(GenericViewSet[Any]):
     ordering: Sequence[str] = ("-id",)
     filterset_class: Any = None
     lookup_value_converter = "uuid"
+    http_method_names = ["get", "head", "post", "patch", "delete"]
 
     @property
     def actor(self) -> User:

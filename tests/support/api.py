@@ -11,7 +11,7 @@ from django.utils import timezone
 from common import clock
 from funds.queries import hash_secret
 from funds.rules.vocabulary import SCOPES_OF, Role
-from tests.support.world import PAYEE, png
+from tests.support.world import PAYEE, PHONE, png
 
 ROOT = "/api/v1/"
 
@@ -94,5 +94,23 @@ def instruction_body(fund, **changes):
         "payment_date": str(clock.today()),
         **vars(PAYEE),
         "purpose": "债券认购款",
+    }
+    return usual | changes
+
+
+def notice_body(client, fund, **changes):
+    """Names the maker and the checker, with a picture that `client` uploads for every file."""
+    handle = created(client.upload())["handle"]
+    usual = {
+        "funds": [fund.code],
+        "notice_date": str(clock.today()),
+        "signatories": [
+            {"username": name, "roles": [name], "kinds": ["investment"], "specimen": handle}
+            for name in ("maker", "checker")
+        ],
+        "tiers": [{"up_to": None, "makers": 1, "checkers": 1, "approvers": 0}],
+        "phones": [PHONE],
+        "seal": handle,
+        "scan": handle,
     }
     return usual | changes

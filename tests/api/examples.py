@@ -1,0 +1,93 @@
+"""One well-formed request for every operation in the schema, on records that exist."""
+
+import json
+import re
+import uuid
+from dataclasses import dataclass
+
+from instructions.services import templates
+from instructions.services.drafting import as_attachment
+from portal.views.api_reference import schema_document
+from tests.support.api import ROOT, created, instruction_body, notice_body
+from tests.support.world import PHONE, TODAY
+
+
+@dataclass(frozen=True)
+class Example:
+    method: str
+    route: str  # as the schema writes it
+    path: str
+    query: dict
+    body: dict | None
+    parameters: list
+    fields: list
+    scopes: list
+
+    def send(self, client, **changes):
+        if self.method == "get":
+            return client.get(self.path, **self.query | changes)
+        body = json.dumps((self.body or {}) | changes)
+        return client.call(self.method, self.path, body, "application/json")
+
+
+def examples(world, client):
+    """The files that they name are uploaded by `client`."""
+    schema, ids, values = json.loads(schema_document()), _ids(world), _values(world, client)
+    values["digest"], values["instruction"] = ids["digest"], str(ids["instructions"])
+    for address, operations in schema["paths"].items():
+        route = address.removeprefix(ROOT)
+        resource = route.partition("/")[0]
+        path = route.format(id=ids.get(resource), code=world.fund.code, file_id=ids["file"])
+        for method, operation in operations.items():
+            parameters = [p for p in operation.get("parameters", []) if p["in"] == "query"]
+            shape = _shape_of_body(schema, operation)
+            body = shape and {name: values[name] for name in shape.get("required", [])}
+            scopes = operation.get("description", "").partition("Scope: ")[2]
+            yield Example(
+                method,
+                route,
+                path,
+                query={p["name"]: values[p["name"]] for p in parameters if p.get("required")},
+                body=body,
+                parameters=[p["name"] for p in parameters],
+                fields=list(shape["properties"]) if shape else [],
+                scopes=re.findall(r"`(\w+)`", scopes) or ["read"],
+            )
+
+
+def _shape_of_body(schema, operation):
+    content = operation.get("requestBody", {}).get("content", {}).get("application/json")
+    return content and schema["components"]["schemas"][content["schema"]["$ref"].split("/")[-1]]
+
+
+def _ids(world):
+    instruction = world.judged(attachments=(as_attachment(world.specimen),))
+    template = templates.save_template(actor=world.maker, instruction_id=instruction.pk, name="T")
+    kinds = ("receipt", "freeze", "unfreeze", "charge")
+    return {
+        "instructions": instruction.pk,
+        "digest": instruction.digest,
+        "file": world.specimen.pk,
+        "templates": template.pk,
+        "payees": world.fund.payees.get().pk,
+        "notices": world.fund.notices.get().pk,
+        **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
+    }
+
+
+def _values(world, client):
+    texts = ("reason", "text", "evidence", "reference", "bank_reference", "name", "contact")
+    return {
+        **instruction_body(world.fund),
+        **notice_body(client, world.fund),
+        **dict.fromkeys(texts, "Text"),
+        **dict.fromkeys(("query", "declaration"), str(uuid.uuid4())),
+        **dict.fromkeys(("arrived_at", "confirmed_at"), f"{TODAY}T09:30:00+08:00"),
+        "scan": created(client.upload())["handle"],
+        "words_on_paper": "壹佰贰拾伍万元整",
+        "signers": [{"username": "maker", "role": "maker"}],
+        "agrees": {"elements": True},
+        "outcome": "failed",
+        "address": PHONE,
+        "username": "checker",
+    }
