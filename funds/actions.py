@@ -13,6 +13,19 @@ TOKEN_USED = Action("token.used", _("Use API token"))
 
 FIRM_ADDED = Action("firm.added", _("Add firm"), "%(firm_kind)s")
 PERSON_ADDED = Action("user.added", _("Add person"), _("%(user_role)s at %(firm)s."))
+PERSON_DEACTIVATED = Action("user.deactivated", _("Deactivate"), "%(reason)s")
+CONTACT_CHANGED = Action("user.contact_changed", _("Change contact details"), "%(email)s %(phone)s")
+CONSOLE_INVITED = Action("user.console_invited", _("Invite from the server's console"))
+INVITATION_ACCEPTED = Action("user.invitation_accepted", _("Accept invitation"))
+
+ADMINISTRATION_OPENED = Action("administration.opened", _("Open the administration pages"))
+
+_ACCESS = _("%(access_change)s: %(user_role)s at %(firm)s. Fund: %(fund)s.")
+ACCESS_PROPOSED = Action("access.proposed", _("Propose access"), _ACCESS)
+ACCESS_APPROVED = Action("access.approved", _("Approve access"), _ACCESS)
+ACCESS_DECLINED = Action("access.declined", _("Decline access"), "%(reason)s")
+ACCESS_WITHDRAWN = Action("access.withdrawn", _("Withdraw proposed access"), _ACCESS)
+
 FUND_ADDED = Action("fund.added", _("Add fund"), _("Terms start from the %(preset)s preset."))
 AUDITOR_ASSIGNED = Action("fund.auditor_assigned", _("Assign auditor"), "%(person)s")
 AUDITOR_REMOVED = Action("fund.auditor_removed", _("Remove auditor"), "%(person)s")

@@ -3,17 +3,29 @@
 import hashlib
 from collections.abc import Iterable
 from typing import Any, TypeVar
+from uuid import UUID
 
-from django.db.models import Model, QuerySet
+from django.db.models import Exists, Model, OuterRef, QuerySet
 from django.utils import timezone
 from django_otp.plugins.otp_static.models import StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit.models import SYSTEM_CHAIN
 from common.refusals import NOT_FOUND
-from funds.models import ApiToken, CalendarYear, Fund, TermsVersion, User
+from funds.models import (
+    AccessRequest,
+    ApiToken,
+    CalendarYear,
+    Firm,
+    Fund,
+    Invitation,
+    TermsProposal,
+    TermsVersion,
+    User,
+)
+from funds.refusals import INVITATION_CLOSED
 from funds.rules.calendar import Basis, Calendar, Year
-from funds.rules.vocabulary import Role
+from funds.rules.vocabulary import FirmKind, Role
 
 M = TypeVar("M", bound=Model)
 
@@ -96,3 +108,58 @@ def live_tokens() -> QuerySet[ApiToken]:
 def token_with_secret(secret: str) -> ApiToken | None:
     tokens = live_tokens().select_related("owner__firm")
     return tokens.filter(secret_hash=hash_secret(secret)).first()
+
+
+def administered_firms(actor: User) -> QuerySet[Firm]:
+    """A manager's administrators look after their own firm, and the custodian's after all."""
+    if not actor.is_admin:
+        return Firm.objects.none()
+    return Firm.objects.all() if actor.at_custodian else Firm.objects.filter(pk=actor.firm_id)
+
+
+def administered_people(actor: User) -> QuerySet[User]:
+    return User.objects.filter(firm__in=administered_firms(actor))
+
+
+def get_person(actor: User, person_id: int) -> User:
+    return one(with_enrolment(administered_people(actor)), pk=person_id)
+
+
+def with_enrolment(people: QuerySet[User]) -> QuerySet[Any]:
+    """Adds `is_enrolled`: the person has an authenticator, and so can log in."""
+    authenticators = TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True)
+    return people.annotate(is_enrolled=Exists(authenticators))
+
+
+def custodian_administrators() -> QuerySet[User]:
+    return User.objects.filter(role=Role.ADMIN, firm__kind=FirmKind.CUSTODIAN).order_by("pk")
+
+
+def access_requests(actor: User) -> QuerySet[AccessRequest]:
+    requests = AccessRequest.objects.filter(firm__in=administered_firms(actor))
+    return requests.select_related("firm", "fund", "proposed_by__firm", "decided_by__firm")
+
+
+def get_access_request(actor: User, request_id: UUID) -> AccessRequest:
+    return one(access_requests(actor), pk=request_id)
+
+
+def terms_proposals(actor: User) -> QuerySet[TermsProposal]:
+    proposals = TermsProposal.objects.filter(fund__in=visible_funds(actor))
+    return proposals.select_related("fund", "based_on", "proposed_by__firm", "decided_by__firm")
+
+
+def get_terms_proposal(actor: User, proposal_id: UUID) -> TermsProposal:
+    return one(terms_proposals(actor), pk=proposal_id)
+
+
+def open_invitations() -> QuerySet[Invitation]:
+    invitations = Invitation.objects.filter(closed_at=None, expires_at__gt=timezone.now())
+    return invitations.select_related("person__firm", "request")
+
+
+def get_invitation(key: str) -> Invitation:
+    invitation = open_invitations().filter(secret_hash=hash_secret(key)).first()
+    if invitation is None:
+        raise INVITATION_CLOSED()
+    return invitation

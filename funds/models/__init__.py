@@ -1,5 +1,18 @@
 from funds.models.calendars import CalendarYear
 from funds.models.funds import Fund, ReviewRequest, TermsVersion
 from funds.models.people import ApiToken, Firm, User
+from funds.models.proposals import AccessRequest, Invitation, Proposal, TermsProposal
 
-__all__ = ["ApiToken", "CalendarYear", "Firm", "Fund", "ReviewRequest", "TermsVersion", "User"]
+__all__ = [
+    "AccessRequest",
+    "ApiToken",
+    "CalendarYear",
+    "Firm",
+    "Fund",
+    "Invitation",
+    "Proposal",
+    "ReviewRequest",
+    "TermsProposal",
+    "TermsVersion",
+    "User",
+]

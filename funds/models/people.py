@@ -87,6 +87,10 @@ class User(AbstractBaseUser):
         return self.firm.kind == FirmKind.CUSTODIAN
 
     @property
+    def is_active_admin(self) -> bool:
+        return self.is_active and self.is_admin
+
+    @property
     def is_custodian_admin(self) -> bool:
         return self.is_admin and self.at_custodian
 

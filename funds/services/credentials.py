@@ -3,6 +3,7 @@
 import math
 import secrets
 
+from axes.utils import reset as lift_lockout
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -80,8 +81,12 @@ def finish_enrolment(*, actor: User, code: str) -> tuple[TOTPDevice, list[str]]:
         return device, _replace_recovery_codes(actor)
 
 
-def _lock_unenrolled(user: User) -> None:
+def lock_person(user: User) -> None:
     User.objects.select_for_update(no_key=True, of=["self"]).get(pk=user.pk)
+
+
+def _lock_unenrolled(user: User) -> None:
+    lock_person(user)
     if queries.authenticator_of(user):
         raise refusals.ALREADY_ENROLLED()
 
@@ -106,6 +111,9 @@ def _replace_recovery_codes(user: User) -> list[str]:
 
 def change_password(*, actor: User, old_password: str, new_password: str) -> None:
     with system_attempt(actor, actions.PASSWORD_CHANGED, actor):
+        # Read again under the lock, so that a reset in the meantime is not undone.
+        lock_person(actor)
+        actor.refresh_from_db(fields=["password"])
         if not actor.check_password(old_password):
             raise refusals.WRONG_OLD_PASSWORD(field="old_password")
         set_password(user=actor, password=new_password)
@@ -121,3 +129,15 @@ def set_password(*, user: User, password: str) -> None:
     user.set_password(password)
     user.save(update_fields=["password"])
     log_system(user, actions.PASSWORD_CHANGED, user)
+
+
+def erase(user: User) -> None:
+    """End every way in. Logins end with the password, to which their sessions are tied."""
+    now = timezone.now()
+    user.set_unusable_password()
+    user.save(update_fields=["password"])
+    TOTPDevice.objects.filter(user=user).delete()
+    StaticDevice.objects.filter(user=user).delete()
+    user.tokens.filter(revoked_at=None).update(revoked_at=now)
+    user.invitations.filter(closed_at=None).update(closed_at=now)
+    lift_lockout(username=user.username)

@@ -1,20 +1,23 @@
 """Adding firms, people and funds."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
 
 from audit.services import log_system, system_attempt
 from common.text import NAME_LIMIT, check_text
 from funds import actions, queries, refusals
 from funds.models import Firm, Fund, TermsVersion, User
+from funds.rules.identifiers import EMAIL_LIMIT, PHONE_LIMIT, check_code, check_username
 from funds.rules.presets import PRESETS, Preset
 from funds.rules.terms import Terms
+from funds.rules.terms_limits import check_terms
 from funds.rules.vocabulary import ROLES_AT, FirmKind, Role
-from funds.services.work import Attempt, lock_fund, require_custodian_admin, require_role
+from funds.services.work import Attempt, FundWork, lock_fund, require_custodian_admin, require_role
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,7 @@ def install(*, code: str, name: str, administrators: list[Person]) -> list[User]
         if Firm.objects.filter(kind=FirmKind.CUSTODIAN).exists():
             raise refusals.ALREADY_INSTALLED()
         custodian = _create_firm(None, code, name, FirmKind.CUSTODIAN)
-        return [_create_user(None, custodian, person) for person in administrators]
+        return [create_person(None, custodian, person) for person in administrators]
 
 
 def add_firm(*, actor: User, code: str, name: str, kind: FirmKind) -> Firm:
@@ -44,10 +47,10 @@ def add_firm(*, actor: User, code: str, name: str, kind: FirmKind) -> Firm:
 
 
 def add_person(*, actor: User, firm: Firm, person: Person) -> User:
-    """The account has no password until its owner sets one."""
+    """For sample data only: it asks no second administrator, as `access.propose_person` does."""
     with system_attempt(actor, actions.PERSON_ADDED):
         require_custodian_admin(actor)
-        return _create_user(actor, firm, person)
+        return create_person(actor, firm, person)
 
 
 def add_fund(
@@ -58,10 +61,12 @@ def add_fund(
         _check_code_and_name(code, name)
         if manager.kind != FirmKind.MANAGER:
             raise refusals.NOT_A_MANAGER(field="manager")
+        terms = terms or PRESETS[preset]
+        check_terms(terms)
         with _unique("code", code):
             fund = Fund.objects.create(code=code, name=name, manager=manager)
         with lock_fund(fund.pk, actor) as work:
-            values = (terms or PRESETS[preset]).to_json()
+            values = terms.to_json()
             TermsVersion.objects.create(
                 fund=fund, number=1, preset=preset, values=values, effective_at=work.now
             )
@@ -70,12 +75,17 @@ def add_fund(
 
 
 def assign_auditor(*, actor: User, fund_code: str, auditor: User) -> None:
+    """For sample data only, like `add_person`."""
     with Attempt(actor, actions.AUDITOR_ASSIGNED) as attempt:
         work = attempt.lock(queries.get_fund(actor, fund_code).pk)
         require_custodian_admin(actor)
         require_role(auditor, Role.AUDITOR)
-        work.fund.auditors.add(auditor)
-        work.log(actions.AUDITOR_ASSIGNED, work.fund, person=auditor.name, user=auditor.username)
+        give_fund_to(auditor, work)
+
+
+def give_fund_to(auditor: User, work: FundWork) -> None:
+    work.fund.auditors.add(auditor)
+    work.log(actions.AUDITOR_ASSIGNED, work.fund, person=auditor.name, user=auditor.username)
 
 
 def _create_firm(actor: User | None, code: str, name: str, kind: FirmKind) -> Firm:
@@ -86,13 +96,28 @@ def _create_firm(actor: User | None, code: str, name: str, kind: FirmKind) -> Fi
     return firm
 
 
-def _create_user(actor: User | None, firm: Firm, person: Person) -> User:
-    if not re.fullmatch(r"[a-z0-9._-]{3,40}", person.username):
-        raise refusals.BAD_USERNAME(field="username")
+def check_person(firm: Firm, person: Person) -> None:
+    check_username(person.username)
     check_text(person.name, NAME_LIMIT, field="name")
+    check_contact(person.email, person.phone)
     roles = ROLES_AT[FirmKind(firm.kind)]
     if person.role not in roles:
         raise refusals.ROLE_NOT_AT_FIRM(field="role", user_role=roles)
+
+
+def check_contact(email: str, phone: str) -> None:
+    check_text(email, EMAIL_LIMIT, field="email", required=False)
+    check_text(phone, PHONE_LIMIT, field="phone", required=False)
+    if email:
+        try:
+            validate_email(email)
+        except ValidationError as error:
+            raise refusals.BAD_EMAIL(field="email") from error
+
+
+def create_person(actor: User | None, firm: Firm, person: Person) -> User:
+    """For callers that have decided that they may. The account has no password yet."""
+    check_person(firm, person)
     user = User(firm=firm, **vars(person))
     user.set_unusable_password()
     with _unique("username", person.username):
@@ -102,8 +127,7 @@ def _create_user(actor: User | None, firm: Firm, person: Person) -> User:
 
 
 def _check_code_and_name(code: str, name: str) -> None:
-    if not re.fullmatch(r"[A-Z0-9]{2,12}", code):
-        raise refusals.BAD_CODE(field="code")
+    check_code(code)
     check_text(name, NAME_LIMIT, field="name")
 
 
