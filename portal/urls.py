@@ -10,6 +10,7 @@ urlpatterns = [
     path("login/", login.login, name="login"),
     path("login/code/", login.verify, name="verify"),
     path("login/enrol/", login.enrol, name="enrol"),
+    path("invitation/", login.accept_invitation, name="invitation"),
     path("logout/", login.logout, name="logout"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("account/", account.account, name="account"),

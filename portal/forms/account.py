@@ -3,10 +3,10 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from common.forms import CodeField, Form, TextField
+from common.forms import CodeField, Form, NumberField, TextField
 from common.text import NAME_LIMIT
 from common.wording import choices
-from funds.models import User
+from funds.models import Invitation, User
 from funds.rules.vocabulary import SCOPES_OF, Role, Scope
 from funds.services.tokens import LONGEST_LIFE_DAYS
 
@@ -42,6 +42,21 @@ class NewPasswordForm(Form):
         typed = [self.cleaned_data.get(name) for name in ("new_password", "repeated")]
         if all(typed) and typed[0] != typed[1]:
             self.add_error("repeated", _("The two passwords differ."))
+
+
+class InvitationForm(NewPasswordForm):
+    activation_code = NumberField(
+        20,
+        label=_("Activation code"),
+        help_text=_("Eight digits, from the administrator who did not give you the link."),
+    )
+
+    field_order = ["activation_code"]
+
+    def __init__(self, invitation: Invitation, *args: Any) -> None:
+        super().__init__(*args)
+        if not invitation.needs_code:
+            del self.fields["activation_code"]
 
 
 class ChangePasswordForm(NewPasswordForm):

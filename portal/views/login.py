@@ -19,9 +19,9 @@ from audit.services import log_system, log_system_refusal
 from common.views import return_address
 from funds import actions, queries, refusals
 from funds.models import User
-from funds.services import credentials
+from funds.services import credentials, invitations
 from funds.views.request import PageRequest
-from portal.forms.account import CodeForm, LoginForm
+from portal.forms.account import CodeForm, InvitationForm, LoginForm
 
 
 @login_not_required
@@ -47,6 +47,26 @@ def _check_password(request: HttpRequest, username: str, password: str) -> User:
     aimed_at = User.objects.filter(username=username).first()
     log_system_refusal(None, actions.LOGGED_IN, refusal, aimed_at)
     raise refusal
+
+
+@login_not_required
+@sensitive_post_parameters()
+def accept_invitation(request: HttpRequest) -> HttpResponse:
+    """Looking does not spend it, since chat and mail programs open links by themselves."""
+    key = request.GET.get("key", "")
+    invitation = queries.get_invitation(key)
+    form = InvitationForm(invitation, request.POST or None)
+    if form.is_valid():
+        with form.showing_refusals():
+            person = invitations.accept(
+                key=key,
+                code=form.cleaned_data.get("activation_code", ""),
+                password=form.cleaned_data["new_password"],
+            )
+            auth.logout(request)
+            auth.login(request, person, "django.contrib.auth.backends.ModelBackend")
+            return redirect("enrol")
+    return render(request, "portal/invitation.html", {"form": form, "person": invitation.person})
 
 
 @sensitive_post_parameters()
