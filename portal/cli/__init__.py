@@ -8,12 +8,15 @@ import os
 import sys
 from collections.abc import Sequence
 
-from portal.cli import beat, demo, migrate, read, web, worker
+from portal.cli import beat, demo, init, invite, migrate, read, serve, web, worker
 from portal.cli.arguments import Parser
 from portal.stack import StackError
 
 COMMANDS = {
     "demo": demo,
+    "init": init,
+    "serve": serve,
+    "invite": invite,
     "web": web,
     "worker": worker,
     "beat": beat,

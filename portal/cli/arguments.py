@@ -3,9 +3,11 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
 from datetime import datetime
+from pathlib import Path
 from typing import NoReturn
 
-MAX_PORT = 65535
+from portal.stack import StackError
+from portal.stack.address import MAX_PORT, parse_url
 
 
 class Parser(ArgumentParser):
@@ -13,6 +15,22 @@ class Parser(ArgumentParser):
         """Exit with 1, like every other refusal, where argparse would exit with 2."""
         self.print_usage(sys.stderr)
         self.exit(1, f"{self.prog}: {message}\n")
+
+
+def add_data_option(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--data",
+        type=Path,
+        metavar="DIR",
+        help="the data folder (default: $TUOGUAN_DATA, or .data)",
+    )
+
+
+def public_url(text: str) -> str:
+    try:
+        return parse_url(text)
+    except StackError as error:
+        raise ArgumentTypeError(str(error)) from None
 
 
 def port(text: str) -> int:

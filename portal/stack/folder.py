@@ -45,6 +45,11 @@ class DataFolder:
         return self.path / "demo.json"
 
     @property
+    def installation(self) -> Path:
+        """Marks the folder of a real installation. It is empty until `init` has finished."""
+        return self.path / "installation"
+
+    @property
     def cluster(self) -> Path:
         return self.path / "postgres"
 

@@ -25,6 +25,41 @@ def require_database() -> None:
         raise StackError(f"PostgreSQL cannot be reached. Check DATABASE_URL.\n{error}") from None
 
 
+def require_unused_database() -> None:
+    """Asked before a migration can alter another installation's tables."""
+    if _holds_a_demo() or _holds_people():
+        raise StackError(
+            "The database already holds a demo or an installation. "
+            "Point DATABASE_URL at an empty database, or unset it."
+        )
+
+
+def require_installed_database() -> None:
+    if _holds_a_demo():
+        raise StackError(
+            "The database is a demo's, whose passwords are public. Check DATABASE_URL."
+        )
+    if not _holds_people():
+        raise StackError(
+            "The database holds no installation. Give DATABASE_URL the value that it had for "
+            "`tuoguan init`, or run that again if it did not finish."
+        )
+
+
+def _holds_a_demo() -> bool:
+    from django.db import connection
+
+    return "demo_folder" in connection.introspection.table_names()
+
+
+def _holds_people() -> bool:
+    from django.db import connection
+
+    from funds.models import User
+
+    return User._meta.db_table in connection.introspection.table_names() and User.objects.exists()
+
+
 def require_broker() -> None:
     from kombu.exceptions import OperationalError
 

@@ -65,7 +65,7 @@ def _answers(host: str, port: int) -> bool:
     connection = HTTPConnection(host, port, timeout=1)
     try:
         connection.request("GET", "/login/")
-        # Outside a demo the answer is a redirection to HTTPS.
+        # Behind a proxy the answer is a redirection to HTTPS.
         return connection.getresponse().status < HTTPStatus.BAD_REQUEST
     except (OSError, HTTPException):
         return False

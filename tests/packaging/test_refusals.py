@@ -55,5 +55,6 @@ def test_migrate_says_so_when_there_is_no_database(tmp_path):
 
 
 def test_neither_the_parser_nor_the_supervisor_loads_django():
-    code = "import sys, portal.cli, portal.stack.demo; print('django' in sys.modules)"
+    modules = "portal.cli, portal.stack.demo, portal.stack.serving"
+    code = f"import sys, {modules}; print('django' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"

@@ -1,0 +1,9 @@
+"""With this folder on PYTHONPATH, every Python process runs so many seconds off the real time."""
+
+import os
+import time
+
+import time_machine
+
+time_machine.travel(time.time() + float(os.environ["TIME_SHIFT_SECONDS"])).start()
+time.time()  # the shifted clock starts to run when it is first read
