@@ -6,8 +6,7 @@ from rest_framework import serializers
 from authorizations.models import Notice
 from authorizations.rules import content as limits
 from authorizations.rules.authority import SigningRole
-from authorizations.rules.content import NoticeState
-from authorizations.services.confirming import ADDRESS_LIMIT
+from authorizations.rules.content import ADDRESS_LIMIT, NoticeState
 from common.api import filters
 from common.api.fields import (
     AmountField,

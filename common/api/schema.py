@@ -24,7 +24,7 @@ class Schema(AutoSchema):
     def get_summary(self) -> str:
         return self._documentation()[0]
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         scopes = getattr(self.view, "scopes", {}).get(getattr(self.view, "action", ""), [])
         needed = " or ".join(f"`{scope}`" for scope in scopes)
         return f"{self._documentation()[1]}\n\n{needed and f'Scope: {needed}.'}".strip()

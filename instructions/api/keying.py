@@ -22,7 +22,7 @@ from instructions.services import inspecting, keying
 class Keying(InstructionResource):
     topic = "Paper and clearing notices"
 
-    def _read_keyed(self, **fixed: object) -> dict[str, Any]:
+    def _read_keyed(self, **fixed: Any) -> dict[str, Any]:
         body = self.read_body() | fixed
         body["attachments"] = [body.pop("scan"), *body.get("attachments", [])]
         content = inputs.take_content(body)

@@ -7,6 +7,7 @@ from tests.support.browser import screenshot
 def test_the_reference_opens_without_a_login_and_can_call_the_api(committed_world, site, windows):
     page, addresses = windows.open(site), []
     page.on("request", lambda request: addresses.append(request.url))
+    page.set_default_timeout(90_000)  # the first request makes the schema
     page.goto("/api/v1/docs/")
 
     page.get_by_role("button", name="Authorize").click()
