@@ -34,8 +34,10 @@ _NAMESPACE = "urn:iso:std:iso:20022:tech:xsd:"
 _MOST_NODES = 2_500_000
 _DECLARATION = re.compile(r"\A<\?xml\s[^>]*\?>")
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([\w-]{1,20})""")
-# Other declarations are ignored: a file is often saved again and its first line left as it was.
-_LEGACY = {"iso-8859-1": "latin-1", "iso-8859-15": "iso8859-15", "windows-1252": "cp1252"}
+# Taken at their word unless the bytes are UTF-8: a file saved again often keeps its first line.
+_LEGACY = re.compile(
+    r"iso-8859-\d+|windows-\d+|cp\d+|ks_c_.*|shift.jis|euc-\w+|big5", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -170,8 +172,8 @@ def _descend(element: etree._Element, path: str) -> Iterator[etree._Element]:
 
 def _decode(content: bytes) -> str:
     declared = _ENCODING.match(content[:1024])
-    legacy = _LEGACY.get(declared[1].decode().lower()) if declared else None
-    if not legacy:
+    legacy = declared[1].decode() if declared else ""
+    if not _LEGACY.fullmatch(legacy):
         return decode(content)
     try:
         return content.decode("utf-8")
@@ -179,5 +181,7 @@ def _decode(content: bytes) -> str:
         pass
     try:
         return content.decode(legacy)
+    except LookupError:
+        raise UNKNOWN_ENCODING(line=1) from None
     except UnicodeDecodeError as error:
         raise UNKNOWN_ENCODING(line=content.count(b"\n", 0, error.start) + 1) from None

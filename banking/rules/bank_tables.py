@@ -27,7 +27,7 @@ _FACTS = {
     "account": re.compile(
         r"(银行|查询|本方|账户)?[账帐]号(inquireraccountnumber)?|account(number|no)?"
     ),
-    "currency": re.compile(r"(账户)?币[种别](currency)?|currency"),
+    "currency": re.compile(r"(账户)?币[种别](currency)?|currency|(金额|货币)?单位"),
     "opening": re.compile(r"(对账单)?(期初|上期|上日)余额|承前(余额)?|openingbalance"),
     "closing": re.compile(r"(对账单)?期末余额|对账单余额|closingbalance"),
 }
@@ -50,8 +50,8 @@ def read_bank_table(content: bytes, *, progress: Progress | None = None) -> list
             try:
                 if row.role is Role.NOTE:
                     stated = _facts(row)
-                    if stated.get("account", facts.get("account")) != facts.get("account"):
-                        facts = {} if "account" in facts else facts
+                    if len({each["account"] for each in (facts, stated) if "account" in each}) > 1:
+                        facts = {}  # the titles of the next account
                     facts |= stated
                 elif row.role is Role.RECORD and not row.problems:
                     entries, known = groups.setdefault(_identity(row, facts), ([], []))
@@ -85,7 +85,9 @@ def _facts(row: Row) -> Facts:
 def _could_be(name: str, value: str) -> bool:
     """Where a label has no value, the next cell is another label."""
     if name == "currency":
-        return bool(units.currency_in(value) or re.fullmatch("[A-Z]{3}", value))
+        # A currency that is not known must be refused, and not taken for renminbi.
+        unknown = re.fullmatch(r"[A-Z]{3}|[^十百千万亿]{1,5}[元币铢镑郎朗布比盾]", value)
+        return bool(unknown or (units.currency_in(value) and not value.endswith(("公司", "基金"))))
     return bool(re.search(r"\d", value)) and not re.search("[:：]", value)
 
 
@@ -114,6 +116,8 @@ def _amount(row: Row) -> Decimal:
         if direction == IN and signed < 0 and "balance" not in values:
             raise DIRECTION_UNCLEAR(field="direction")
         return Decimal(-abs(signed) if direction == OUT else signed)
+    if direction and ("debit" if direction == OUT else "credit") not in values:
+        raise NO_AMOUNT()
     debit, credit = values.get("debit", ZERO), values.get("credit", ZERO)
     if (debit and credit) or (debit and direction == IN) or (credit and direction == OUT):
         raise DIRECTION_UNCLEAR()

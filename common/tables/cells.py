@@ -12,7 +12,7 @@ from common.bank_details import tidy_number
 from common.tables import refusals
 from common.tables.sheets import EXCEL_DIGITS, Cell, quoted, shown
 from common.tables.units import POWERS, SCALE
-from common.text import to_half_width
+from common.text import HIDDEN_CHARACTER, to_half_width
 
 T = TypeVar("T")
 CellType = Callable[[Cell], object]
@@ -20,6 +20,8 @@ CellType = Callable[[Cell], object]
 _LONGEST_NUMBER = 50
 _MOST_WHOLE_DIGITS = 16
 _EXPONENT = re.compile(r"\d([.,]\d+[eE]\+?|[eE]\+)\d+")
+_AS_A_NUMBER = re.compile(r"\d+\.0+|\d{1,3}(,\d{3})+(\.0+)?", re.ASCII)
+_SCIENTIFIC = re.compile(r"-?\d\.\d{1,20}[eE]\+?\d\d?", re.ASCII)
 _YUAN = r"(?:(?:人民币|RMB|CNY|CN)? ?:? ?[¥￥]?)"
 # Separators must stand every three digits: "12,34" could be a slip or a decimal comma.
 _NUMBER = re.compile(
@@ -47,6 +49,8 @@ def text(cell: Cell) -> str:
         raise refusals.GARBLED(value=quoted(cell))
     if not value.isprintable():
         value = " ".join(filter(None, re.split(r"[\r\n\t]+", value.replace("\u00a0", " "))))
+        if control := re.search(r"[\x00-\x1f]", value):
+            raise HIDDEN_CHARACTER(position=control.end(), point=f"{ord(control[0]):04X}")
     return value
 
 
@@ -55,8 +59,8 @@ def code(cell: Cell) -> str:
     if not isinstance(cell, str | Decimal):
         raise refusals.NOT_A_CODE(value=quoted(cell))
     value = tidy_number(text(cell)).lstrip("'`‘’")
-    if whole := re.fullmatch(r"([0-9]+)\.0+", value):  # it has been through a float
-        value = whole[1]
+    if whole := _AS_A_NUMBER.fullmatch(value):
+        value = value.partition(".")[0].replace(",", "")
     if _EXPONENT.fullmatch(value) or (whole and len(value) > EXCEL_DIGITS):
         raise refusals.DIGITS_LOST(value=quoted(cell))
     if isinstance(cell, Decimal) and not value.isdigit():
@@ -97,6 +101,11 @@ class Number:
                 raise refusals.DIGITS_LOST(value=quoted(cell))
             return cell, None
         spelled = to_half_width(shown(cell)).translate(_TYPOGRAPHY).lstrip("'`")
+        if _SCIENTIFIC.fullmatch(spelled):
+            # 5.14E+07 is a rounded display. One that reaches the last place has lost nothing.
+            if self.scaled and int(Decimal(spelled).as_tuple().exponent) <= -self.places:
+                return Decimal(spelled), 0
+            raise refusals.NOT_A_NUMBER(value=quoted(cell))
         match = _NUMBER.fullmatch(spelled) if len(spelled) <= _LONGEST_NUMBER else None
         sign = match and _SIGNS.get(match["lead"] + match["inner"] + match["tail"])
         if not match or not sign or sum(map(str.isdigit, spelled)) > 27:

@@ -30,6 +30,7 @@ _DATES = [
         rf"(?P<a>\d\d?)[-/.](?P<b>\d\d?)[-/.](?P<y>\d{{4}}){_TIME_AFTER}",
     )
 ]
+_SERIAL = re.compile(r"\d{5}(\.\d{1,15})?", re.ASCII)
 _SHORT_YEAR = re.compile(r"\d\d?[-/. ](\d\d?|[a-z]{3})[-/. ]\d\d?( .*)?")
 _OFFSET = re.compile(r" ?(z|utc|[-+]\d\d:?\d\d)$")
 _TIME = re.compile(
@@ -52,8 +53,8 @@ def from_serial(serial: Decimal, *, from_1904: bool = False) -> datetime | time 
 def read_moment(cell: Cell) -> datetime:
     """On Beijing's clock, without a zone. A date alone is its midnight."""
     moment: object = cell
-    if isinstance(cell, Decimal) and cell < _LAST_SERIAL:
-        moment = from_serial(cell)
+    if isinstance(cell, str | Decimal) and _SERIAL.fullmatch(str(cell)):
+        moment = from_serial(Decimal(cell))
     elif isinstance(cell, str | Decimal):
         try:
             moment = _spelled_moment(_tidy(cell))

@@ -20,7 +20,7 @@ from common.tables.sheets import (
     check_size,
     quoted,
 )
-from common.tables.totals import Tally, check_totals
+from common.tables.totals import Tally, check_announced, check_totals
 from common.tables.xls import read_xls
 from common.tables.xlsx import read_xlsx
 
@@ -76,6 +76,9 @@ class _Reader:
             raise refusals.TOO_MANY_ROWS(limit=f"{MOST_ROWS:,}")
         for sheet, found in parts:
             self._read_sheet(sheet, found)
+        if len(sections) == 1:  # otherwise there is no telling what a title's total covers
+            section, rows = sections[0]
+            check_announced(rows, section.summed, self.tally)
         return self.table
 
     def _name(self, sheet: Sheet) -> str:

@@ -116,6 +116,7 @@ NOT_A_CHOICE = bad_input("invalid_choice/cell", _("“%(value)s” is none of: %
 
 # Cautions, which do not stop a file.
 COLUMN_NOT_READ = bad_input("not_read/column", _("This column is not read."))
+COLUMN_READ_AS = bad_input("read_as", _("This column is read as “%(other)s”."))
 SHEET_NOT_READ = bad_input(
     "not_read/sheet", _("Sheet “%(name)s” has no header that fits, and is not read.")
 )

@@ -44,6 +44,9 @@ class Section:
         for match in matches:
             if (first := self.header.positions[match.column.name]) != match.position:
                 self.top.refuse(refusals.REPEATED_COLUMN(other=headings[first]), match.position)
+            elif match.rank:
+                usual = match.column.headings[0]
+                self.top.caution(refusals.COLUMN_READ_AS(other=usual), match.position)
         for position in self.unread:
             if headings[position] not in ("", "序号", "No.", "#"):
                 self.top.caution(refusals.COLUMN_NOT_READ(), position)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain, pairwise, takewhile
 
 from common.capital_words import words_match
 from common.money import ZERO
@@ -81,34 +82,56 @@ def check_totals(rows: Sequence[Row], summed: Mapping[str, int | None], book: Ta
         _check(row, summed, [sheet])
 
 
+def check_announced(rows: Sequence[Row], summed: Mapping[str, int | None], book: Tally) -> None:
+    """Check totals among the titles, which are the only sign of a file that was cut short."""
+    for row in takewhile(lambda each: each.role is Role.NOTE, rows):
+        texts = [to_half_width(text) for text in row.texts if text]
+        for text, following in pairwise([*texts, ""]):
+            label, _colon, figure = text.partition(":")
+            figure = (figure or following).strip(" ¥￥")
+            if summed and book.complete and count_labels([label]) and _FIGURE.fullmatch(figure):
+                _check_figure(row, figure, summed, [book])
+
+
+def _sums(summed: Mapping[str, int | None], tallies: list[Tally]) -> set[Decimal]:
+    wholes = [tally.of(name) for tally in tallies for name in summed]
+    return {abs(each) for each in chain(wholes, *(tally.sums.values() for tally in tallies))}
+
+
+def _counts(tallies: list[Tally]) -> set[int]:
+    return {count for tally in tallies for count in (0, tally.count, *tally.counts.values())}
+
+
+def _check_figure(
+    row: Row, figure: str, summed: Mapping[str, int | None], tallies: list[Tally]
+) -> None:
+    """A figure that does not stand under its column must be one of the sums or counts."""
+    name, power = next(iter(summed.items()))
+    if re.fullmatch(r"\d{1,9}", figure) and int(figure) in _counts(tallies):
+        return
+    with suppress(Refusal):
+        if MONEY(figure, None if figure[-1] in "万亿元" else power) in _sums(summed, tallies):
+            return
+    row.refuse(refusals.TOTAL_DISAGREES(value=quoted(figure), sum_amount=tallies[0].of(name)))
+
+
 def _check(row: Row, summed: Mapping[str, int | None], tallies: list[Tally]) -> None:
     if not tallies[0].complete:
         return  # the bad amount is already marked, and the total is not to blame
     text = to_half_width(" | ".join(shown(cell)[:200] for cell in row.cells))
-    counts = {count for tally in tallies for count in (0, tally.count, *tally.counts.values())}
     for match in _COUNT.finditer(text):
-        if (stated := int(match[1] or match[2])) not in counts:
+        if (stated := int(match[1] or match[2])) not in _counts(tallies):
             row.refuse(refusals.COUNT_DISAGREES(value=stated, count=tallies[0].count))
     if not summed:
         return
-    sums = {abs(tally.of(name)) for tally in tallies for name in summed}
-    sums |= {abs(part) for tally in tallies for part in tally.sums.values()}
     main_sum = tallies[0].of(next(iter(summed)))
     for words in _WORDS.findall(text):
-        if not any(words_match(words, each) for each in sums if each):
+        if not any(words_match(words, each) for each in _sums(summed, tallies) if each):
             row.refuse(refusals.TOTAL_DISAGREES(value=words, sum_amount=main_sum))
     if count_labels(row.cells) == 1 and _check_columns(row, summed, tallies):
         return
-    # The figures do not stand under their columns, so each must be one of the sums or counts.
-    power = next(iter(summed.values()))
     for figure in _FIGURE.findall(_COUNT.sub("", text)):
-        figure = figure.rstrip(", ")
-        readings = set()
-        with suppress(Refusal):
-            readings.add(MONEY(figure, None if figure[-1] in "万亿元" else power))
-        is_count = figure.isdecimal() and int(figure) in counts
-        if not is_count and readings.isdisjoint(sums):
-            row.refuse(refusals.TOTAL_DISAGREES(value=quoted(figure), sum_amount=main_sum))
+        _check_figure(row, figure.rstrip(", "), summed, tallies)
 
 
 def _check_columns(row: Row, summed: Mapping[str, int | None], tallies: list[Tally]) -> bool:

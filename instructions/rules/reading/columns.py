@@ -127,7 +127,7 @@ COLUMNS = (
         "arrive_by", _arrival,
         "到账时间|最迟到账时间|最晚到账时间|要求到账时间|到账时点|arrival time",
     ),
-    _column("remark", cells.text, "附言|汇款附言|划款附言|银行附言|remarks", "备注|memo"),
+    _column("remark", cells.text, "附言|汇款附言|划款附言|银行附言", "备注|remarks|memo"),
     _column("priority", cells.whole_number, "优先级|优先顺序|支付顺序"),
     _column(
         "reference", cells.text, "业务参考号|参考号|管理人参考号|your reference", "业务编号|ref"

@@ -78,6 +78,8 @@ def test_numeric_cells_are_read_exactly(write):
         ("金额", "1 400.00 元", []),
         ("金额", "CNY 1,400.0000", []),
         ("金额", "0.14万元", []),
+        ("金额", "1.40000E+03", []),
+        ("金额", "1400", [["总笔数", "1", "合计金额：1,400.00 元", "汇总（2027年1月4日）"]]),
         ("*划款金额\nAmount", "1400", []),
         ("金额(小写)", "1400", []),
         ("金额/万元", "0.14", []),
@@ -109,6 +111,7 @@ def test_a_unit_below_the_table_or_in_its_own_column_counts():
         ("金额（万元）", "0.1400001", [], "invalid_amount"),
         *[("金额", cell, [], "invalid_amount") for cell in ("1.400", "14,00", "1.4E+3", "-5", "0")],
         ("金额", "$1400", [], "invalid_amount"),
+        ("金额", "1400", [["合计金额", "2,800.00"]], "total_disagrees"),
         ("金额", "#REF!", [], "error_cell"),
     ],
 )
@@ -121,7 +124,7 @@ def test_money_is_never_guessed(heading, cell, above, code):
     [
         *("2027/1/14", "2027.01.14", "２０２７年１月１４日", "20270114", "2027-01-14 00:00:00"),
         *("14/01/2027", "1/14/2027", "14-Jan-2027", "January 14, 2027", "2027年1月14日（周四）"),
-        *(20270114, 46401, date(2027, 1, 14)),
+        *(20270114, 46401, "46401", date(2027, 1, 14)),
     ],
 )
 def test_the_usual_date_spellings_are_read(cell):
@@ -258,3 +261,17 @@ def test_progress_is_reported_up_to_the_last_row():
     calls = []
     read_instructions(as_csv([HEADER, *[ROW] * 1500]), progress=lambda *call: calls.append(call))
     assert calls == [(1000, 1501), (1501, 1501)]
+
+
+def test_a_code_saved_with_thousands_separators_is_read_unless_it_was_rounded():
+    assert records(with_cell("大额支付行号", "102,100,099,996")) == records(CLEAN)
+    rounded = with_cell("收款账号", "200,004,509,088,123,000")
+    assert problems(rounded) == [(2, "收款账号", "digits_lost")]
+
+
+def test_a_loose_heading_is_pointed_out_before_its_text_goes_to_the_bank():
+    file = read_instructions(with_cell("备注", "内部核对"))
+    assert file.instructions[0].content.remark == "内部核对"
+    assert [(c.column, c.cause.figures) for c in file.table.cautions] == [
+        ("备注", {"other": "附言"})
+    ]

@@ -159,3 +159,28 @@ def test_a_pending_entry_is_counted_apart():
     written = write_camt053(statement(Decimal("5.00")), created_at=NOW)
     (read,) = read_statements(written.replace(b"BOOK<", b"PDNG<"))
     assert (read.entries, read.unbooked, read.balanced) == ((), 1, False)
+
+
+def test_a_debit_whose_amount_is_blank_is_not_read_as_zero():
+    with refused("unreadable"):
+        read_statements(as_csv(table(f"借/贷|{PLAIN}", "借|20270104||0.00|90")))
+
+
+def test_a_table_with_fewer_lines_than_its_title_announces_is_refused():
+    write, rows = BANKS["boc"]
+    with refused("unreadable"):
+        read_statements(write(rows[:-1]))
+
+
+@pytest.mark.parametrize("encoding", ["GBK", "Big5", "Shift_JIS", "UTF-16"])
+def test_xml_is_read_in_the_encoding_that_it_declares(encoding):
+    text = write_camt053(statement(Decimal(5)), created_at=NOW).decode().replace("UTF-8", encoding)
+    (read,) = read_statements(text.replace("云杉证券股份", "山川").encode(encoding))
+    assert read.entries[0].counterparty_name == "山川有限公司"
+
+
+def test_a_foreign_currency_in_a_title_is_never_taken_for_renminbi():
+    (read,) = read_statements(as_csv(table("单位：美元", PLAIN, "20270104|10||90")))
+    assert read.currency == "USD"
+    with refused("unreadable"):
+        read_statements(as_csv(table("币种：泰铢", PLAIN, "20270104|10||90")))
