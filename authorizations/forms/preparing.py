@@ -14,11 +14,11 @@ from authorizations import queries, refusals
 from authorizations.models import Notice
 from authorizations.rules.authority import SigningRole, Tier
 from authorizations.rules.content import (
+    ADDRESS_LIMIT,
     MOST_CONTACTS,
     MOST_PLACES_OF_A_ROLE,
     MOST_TIERS,
 )
-from authorizations.services.confirming import ADDRESS_LIMIT
 from authorizations.services.preparing import Appointment, NoticeContent
 from common import clock, wording
 from common.file_checks import PICTURES, SCANS

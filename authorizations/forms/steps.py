@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from authorizations.services.confirming import ADDRESS_LIMIT
+from authorizations.rules.content import ADDRESS_LIMIT
 from common.forms import CodeField, Form, InstantField, TextField
 from common.text import NAME_LIMIT, REASON_LIMIT
 

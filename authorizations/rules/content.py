@@ -16,6 +16,7 @@ MOST_SIGNATORIES = 30
 MOST_TIERS = 6
 MOST_PLACES_OF_A_ROLE = 3
 MOST_CONTACTS = 10
+ADDRESS_LIMIT = 254
 
 SIGNATORY_COUNT = bad_input("invalid_signatories", _("Name from 2 to %(limit)s signatories."))
 NAMED_TWICE = bad_input("invalid_signatories/twice", _("%(person)s is named twice."))

@@ -9,6 +9,7 @@ from authorizations import actions, queries, refusals
 from authorizations.models import Mandate, Notice
 from authorizations.rules import effect
 from authorizations.rules.content import (
+    ADDRESS_LIMIT,
     WITH_CUSTODIAN,
     NoticeState,
     check_end,
@@ -22,8 +23,6 @@ from funds.rules.calendar import Calendar
 from funds.rules.terms import PaperOriginal
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
-
-ADDRESS_LIMIT = 254
 
 
 @dataclass(frozen=True)
