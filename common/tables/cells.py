@@ -20,6 +20,7 @@ CellType = Callable[[Cell], object]
 _LONGEST_NUMBER = 50
 _MOST_WHOLE_DIGITS = 16
 _EXPONENT = re.compile(r"\d([.,]\d+[eE]\+?|[eE]\+)\d+")
+_PLAIN = re.compile(r"\d{1,12}\.\d\d", re.ASCII)
 _AS_A_NUMBER = re.compile(r"\d+\.0+|\d{1,3}(,\d{3})+(\.0+)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"-?\d\.\d{1,20}[eE]\+?\d\d?", re.ASCII)
 _YUAN = r"(?:(?:人民币|RMB|CNY|CN)? ?:? ?[¥￥]?)"
@@ -56,6 +57,8 @@ def text(cell: Cell) -> str:
 
 def code(cell: Cell) -> str:
     """An account or a code, in which every digit counts."""
+    if isinstance(cell, str) and cell.isascii() and cell.isdigit():
+        return cell
     if not isinstance(cell, str | Decimal):
         raise refusals.NOT_A_CODE(value=quoted(cell))
     value = tidy_number(text(cell)).lstrip("'`‘’")
@@ -82,6 +85,8 @@ class Number:
     summed: bool = False
 
     def __call__(self, cell: Cell, power: int | None = None) -> Decimal:
+        if self.places == 2 and not power and isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            return Decimal(cell)
         number, own_power = self._figures(cell)
         if own_power is not None and power and own_power != power:
             raise refusals.UNITS_DISAGREE()

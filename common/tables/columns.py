@@ -66,7 +66,11 @@ class Layout:
 
     def names_a_column(self, cell: Cell) -> bool:
         """A quick test, for a header that comes again among thousands of rows."""
-        return isinstance(cell, str) and key_of(cell[:_LONGEST_HEADING]) in self._known
+        return (
+            isinstance(cell, str)
+            and not cell[:1].isdigit()
+            and key_of(cell[:_LONGEST_HEADING]) in self._known
+        )
 
     def missing(self, matches: Sequence[Match]) -> list[str]:
         present = {match.column.name for match in matches}

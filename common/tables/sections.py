@@ -23,6 +23,7 @@ _NOTE = re.compile(
 _CARRIED = re.compile("期[初末]余额|上[期页日]余额|承前")
 _MONEY = re.compile(r"\d[.．]\d\d(?![\d.])|[¥￥] ?\d|\d ?[万亿元]|\d[,，]\d{3}|^\d+(\.\d+)?$")
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{3,})")
+_REMEMBERED = 200
 _DASHES = ("-", "--", "—", "——", "–", "－", "/")
 _UNIT_CELLS = {f"{scale}元": power for scale, power in units.POWERS.items()}
 
@@ -39,6 +40,8 @@ class Section:
         self.top = self.row(line, Role.HEADER)
         self.numbers = [m for m in matches if isinstance(m.column.kind, Number)]
         self.powers = self.header.powers
+        # Dates, kinds and banks repeat down their columns, and are worked out once.
+        self.known: list[dict[Cell, object]] = [{} for _match in matches]
         self.width = max(position for position, heading in enumerate(headings) if heading) + 1
         self.unread = sorted(set(range(self.width)) - {match.position for match in matches})
         for match in matches:
@@ -111,11 +114,16 @@ class Section:
             row.refuse(refusals.EXTRA_CELLS())
         elif mentions_money(cells[self.width :]):
             row.caution(refusals.COLUMN_NOT_READ(), len(cells) - 1)
-        for match in self.matches:
+        for match, known in zip(self.matches, self.known, strict=True):
             cell = cells[match.position] if match.position < len(cells) else ""
             try:
-                if (value := self._value(match, cell, cells)) is not None:
+                if (value := known.get(cell)) is not None:
                     row.values[match.column.name] = value
+                elif (value := self._value(match, cell, cells)) is not None:
+                    row.values[match.column.name] = value
+                    # What a number means also depends on its row's unit.
+                    if len(known) < _REMEMBERED and not isinstance(match.column.kind, Number):
+                        known[cell] = value
                 elif match.column.required:
                     raise REQUIRED()
             except Refusal as refusal:
@@ -145,6 +153,8 @@ class Section:
             raise refusals.ERROR_CELL(value=quoted(cell))
         if not isinstance(kind, Number) or not kind.scaled:
             return kind(cell)
+        if not self.unread and len(cells) <= self.width:
+            return kind(cell, self.powers.get(match.column.name))
         # A column of its own may give each row's unit.
         beside = [cells[p] for p in self.unread if p < len(cells)] + list(cells[self.width :])
         stated = {_UNIT_CELLS.get(each) for each in beside if isinstance(each, str)}

@@ -23,20 +23,17 @@ _LABEL = re.compile(
     r"|(?:grand|sub|page)?-?totals?(?:amount|debits?|credits?)?|sum)(?![^\W\d])",
     re.IGNORECASE,
 )
-_HINT = re.compile(r"[计总笔共]|total|sum", re.IGNORECASE)
+_HINT = re.compile(r"[计总笔共]|total|sum")
 _COUNT = re.compile(r"(\d{1,9}) ?(?:[笔条]|rows|payments|items)|笔数 ?: ?(\d{1,9})(?![\d.,])")
 _FIGURE = re.compile(r"\d[\d,]*(?:\.\d+)? ?[万亿]?元?")
 _WORDS = re.compile("[壹贰叁肆伍陆柒捌玖][零壹贰叁肆伍陆柒捌玖拾佰仟万亿元圆角分整正]+")
 
 
 def count_labels(cells: Sequence[Cell]) -> int:
-    return sum(
-        1
-        for cell in cells
-        if isinstance(cell, str)
-        and _HINT.search(cell)
-        and _LABEL.match("".join(to_half_width(cell[:100]).split()))
-    )
+    starts = [cell[:100] for cell in cells if isinstance(cell, str)]
+    if not _HINT.search("".join(starts).lower()):
+        return 0
+    return sum(bool(_LABEL.match("".join(to_half_width(each).split()))) for each in starts)
 
 
 class Tally:
