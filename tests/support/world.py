@@ -4,7 +4,6 @@ import io
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cache, cached_property
-from itertools import count
 
 from django.conf import settings
 from django.test import Client
@@ -13,6 +12,7 @@ from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 from PIL import Image
 
+from audit.models import Event
 from authorizations.rules.authority import SigningRole, Tier
 from authorizations.services import confirming, preparing
 from authorizations.services.preparing import Appointment, NoticeContent
@@ -34,6 +34,7 @@ from ledger.queries import balances
 from ledger.rules import RequestKind
 from ledger.services import accounts, requests
 from supervision import services as register
+from tests.support.replay import replayed
 
 START = "2026-11-16 09:30"  # a Monday, in a week without holidays
 TODAY = date(2026, 11, 16)
@@ -68,7 +69,10 @@ class World:
 
     def __init__(self, traveller):
         self._traveller = traveller
-        self._numbers = count(1)
+        self._last_number = 0
+        vars(self).update(replayed("people", self._add_people))
+
+    def _add_people(self):
         administrators = [Person(username=n, name=n, role=Role.ADMIN) for n in ("admin", "admin2")]
         self.admin, self.admin2 = setup.install(
             code="BANK", name="示例托管银行", administrators=administrators
@@ -83,6 +87,12 @@ class World:
             for name in ("operator", "reviewer")
         )
         self.auditor = self.add_person("auditor", self.custodian, Role.AUDITOR)
+        self._first_events = Event.objects.count()
+        return {name: value for name, value in vars(self).items() if name != "_traveller"}
+
+    def _number(self):
+        self._last_number += 1
+        return self._last_number
 
     @cached_property
     def fund(self):
@@ -132,7 +142,17 @@ class World:
 
     def add_fund(self, preset=Preset.STANDARD, *, terms=None, cash="50000000.00", notice=True):
         """With an account, cash, a notice in force, PAYEE on its register, and the auditor."""
-        n = next(self._numbers)
+        untouched = not self._last_number and Event.objects.count() == self._first_events
+        if not untouched:
+            return self._add_fund(preset, terms, cash, notice)
+        key = (preset, repr(terms), cash, notice, clock.now())
+        fund, self._last_number = replayed(
+            key, lambda: (self._add_fund(preset, terms, cash, notice), self._last_number)
+        )
+        return fund
+
+    def _add_fund(self, preset, terms, cash, notice):
+        n = self._number()
         fund = setup.add_fund(
             actor=self.admin,
             manager=self.manager,
@@ -168,7 +188,7 @@ class World:
             fund_code=(fund or self.fund).code,
             kind=RequestKind(kind),
             amount=Decimal(amount),
-            reference=f"CASH{next(self._numbers)}",
+            reference=f"CASH{self._number()}",
         )
         return requests.approve(actor=self.reviewer, request_id=request.pk)
 
@@ -218,7 +238,7 @@ class World:
         usual = {
             **vars(payee),
             "kind": Kind.INVESTMENT,
-            "amount": Decimal(amount or 1000 + next(self._numbers)),
+            "amount": Decimal(amount or 1000 + self._number()),
             "payment_date": clock.today(),
             "purpose": "债券认购款",
         }
@@ -253,7 +273,7 @@ class World:
 
     def executed(self, *args, **kwargs):
         instruction = self.paying(*args, **kwargs)
-        references = {instruction.pk: f"HVPS{next(self._numbers):08d}"}
+        references = {instruction.pk: f"HVPS{self._number():08d}"}
         only(
             paying.record_payment(
                 actor=self.reviewer, seen=[seen(instruction)], bank_references=references
