@@ -12,7 +12,7 @@ from urllib.request import ProxyHandler, build_opener
 import psutil
 
 from portal.stack.orphans import is_alive
-from tests.support.demo import FROM_CHECKOUT, ROOT, clean_environment, launched_demo
+from tests.support.demo import FROM_CHECKOUT, ROOT, START_SECONDS, clean_environment, launched_demo
 
 SETUP = "portal.stack.demo_setup"
 
@@ -53,7 +53,7 @@ def kill(some):
 def refusal(data_dir, **options):
     """What a demo says as it refuses to start."""
     with launched_demo(data_dir, **options) as demo:
-        assert demo.process.wait(60) == 1, demo.output
+        assert demo.process.wait(START_SECONDS) == 1, demo.output
         assert "Traceback" not in demo.output
         return demo.output
 

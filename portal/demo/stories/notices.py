@@ -1,7 +1,7 @@
 """Each manager's first authorization notice, and a change that awaits the custodian."""
 
 from collections.abc import Sequence
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 from decimal import Decimal
 
 from authorizations.models import Notice
@@ -44,7 +44,7 @@ def pending_change(stage: Stage) -> Story:
     """It only adds a maker, and only to funds that demo.json does not list."""
     yield stage.days.queue_at + minutes(11)
     newcomer = _appoint(stage["newcomer"], SigningRole.MAKER, Decimal("5000000.00"))
-    stated_at = instant(stage.days.due + timedelta(weeks=1), time(9))
+    stated_at = instant(stage.days.following or stage.days.due, time(17))
     yield from _send(stage, [cast.GROWTH, cast.SMALL], stated_at, newcomer)
 
 
