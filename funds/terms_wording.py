@@ -32,7 +32,7 @@ class Group:
 
 
 def describe(terms: Terms) -> list[Group]:
-    """Every term is in a sentence, so two sets of terms differ exactly where their sentences do."""
+    """Every term that has an effect is in a sentence."""
     groups = [
         (_("Working days and hours"), _working_time),
         (_("When instructions must arrive"), _deadlines),

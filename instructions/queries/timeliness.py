@@ -34,7 +34,8 @@ class Tally:
 
     def __add__(self, other: "Tally") -> "Tally":
         sums = {f.name: getattr(self, f.name) + getattr(other, f.name) for f in fields(self)}
-        return Tally(**sums | {"longest_delay": max(self.longest_delay, other.longest_delay)})
+        sums["longest_delay"] = max(self.longest_delay, other.longest_delay)
+        return Tally(**sums)
 
     @property
     def received(self) -> int:

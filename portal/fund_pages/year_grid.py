@@ -4,6 +4,8 @@ import calendar
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils.translation import gettext
+
 from common.phrases import Labelled
 from common.phrases import translatable as _
 from funds.rules.calendar import SATURDAY, Basis, Year
@@ -36,6 +38,11 @@ class YearGrid:
         cells = [cell for month in self.months for week in month.weeks for cell in week if cell]
         self.trading_days = sum(days.is_working_day(c.date, Basis.EXCHANGE) for c in cells)
         self.statutory_days = sum(days.is_working_day(c.date, Basis.STATUTORY) for c in cells)
+
+    @property
+    def weekdays(self) -> list[str]:
+        """Django's own Chinese abbreviations are too wide for a month's columns."""
+        return gettext("Mo Tu We Th Fr Sa Su").split()
 
     def _month(self, month: int) -> Month:
         weeks = [
