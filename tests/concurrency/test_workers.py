@@ -1,0 +1,96 @@
+"""With the real broker, which only wakes workers: the work itself is in the database."""
+
+import os
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+from urllib.parse import urlsplit
+
+from celery import current_app
+from django.conf import settings
+from django.db import connection, transaction
+from kombu.exceptions import OperationalError
+
+from common import clock
+from instructions import tasks
+from instructions.queries import lookup
+from portal.stack import roles
+from portal.stack.folder import DataFolder
+from portal.stack.supervisor import Supervisor
+from tests.support.races import PATIENCE_SECONDS
+from tests.support.steps import key_clearing, record_payment, sign, standing, trail
+
+
+def empty_the_broker():
+    """Returns the number of tasks that were waiting."""
+    return current_app.control.purge()
+
+
+@contextmanager
+def worker_process():
+    folder = DataFolder(settings.DATA_DIR)
+    server = urlsplit(os.environ.get("DATABASE_URL") or folder.database_url)
+    program = roles.worker(folder, "--pool=threads")
+    environment = {
+        **program.env,
+        "DJANGO_SETTINGS_MODULE": "portal.settings",
+        "DATABASE_URL": server._replace(path=f"/{connection.settings_dict['NAME']}").geturl(),
+        "TUOGUAN_QUEUE_PREFIX": settings.CELERY_BROKER_TRANSPORT_OPTIONS["global_keyprefix"],
+        "TUOGUAN_SECRET_KEY": settings.SECRET_KEY,
+    }
+    with Supervisor(folder) as supervisor:
+        supervisor.start(replace(program, env=environment))
+        yield
+
+
+def test_a_task_is_sent_only_when_its_transaction_commits(committed_world):
+    world = committed_world
+    instruction = world.submitted()
+    empty_the_broker()
+
+    with transaction.atomic():
+        assert sign(world.checker, instruction).state == "received"
+        transaction.set_rollback(True)
+    assert empty_the_broker() == 0
+
+    with transaction.atomic():
+        sign(world.checker, instruction)
+        assert empty_the_broker() == 0
+    assert empty_the_broker() == 1
+
+
+def test_a_broker_that_is_down_stops_no_signature_and_a_task_run_twice_acts_once(
+    committed_world, monkeypatch
+):
+    def unreachable(*_arguments):
+        raise OperationalError
+
+    world = committed_world
+    monkeypatch.setattr(current_app, "send_task", unreachable)
+    instruction = world.received("100.00")
+    assert lookup.funds_to_review(clock.now()) == {world.fund.pk}
+
+    for _delivery in range(2):
+        tasks.review_fund(world.fund.pk)
+
+    assert trail(instruction)[-3:] == ["received", "verified", "reserved"]
+    assert world.balance().reserved == 100
+
+
+def test_the_sweep_gives_a_worker_what_the_broker_lost(committed_world):
+    world = committed_world
+    other_fund = world.add_fund()
+    # The worker has the host's clock, and these two are work that no later date expires.
+    payment = record_payment(world.reviewer, world.paying())
+    settlement = key_clearing(world, fund=other_fund)
+    assert empty_the_broker()
+
+    with worker_process():
+        assert len(lookup.funds_to_review(clock.now())) == 2
+        current_app.send_task(settings.CELERY_BEAT_SCHEDULE["sweep"]["task"])
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while lookup.funds_to_review(clock.now()) and time.monotonic() < deadline:
+            time.sleep(0.05)
+
+    assert standing(lookup.get(world.maker, payment.pk)) == ("executed",)
+    assert standing(lookup.get(world.maker, settlement.pk)) == ("held", "entry_check")
