@@ -4,6 +4,8 @@ import time
 from dataclasses import replace
 from datetime import UTC, date, datetime
 
+import pytest
+
 from common import clock
 from funds.models import TermsVersion
 from funds.rules.calendar import Basis
@@ -19,6 +21,8 @@ from tests.support.database import triggers_off
 from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, accept, execute, reject, standing, step, trail
 from tests.support.world import PAYEE, STRANGER, TODAY, at
+
+pytestmark = pytest.mark.usefixtures("founded_once")
 
 STANDARD = PRESETS[Preset.STANDARD]
 

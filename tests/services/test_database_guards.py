@@ -23,6 +23,8 @@ from tests.support.database import triggers_off
 from tests.support.steps import TOMORROW, revoke
 from tests.support.world import seen
 
+pytestmark = pytest.mark.usefixtures("founded_once")
+
 APPEND_ONLY = [
     *["audit.Event", "audit.Verification", "common.StoredFile", "funds.TermsVersion"],
     *["authorizations.Coverage", "authorizations.Mandate", "authorizations.Signatory"],
@@ -59,6 +61,7 @@ def fresh_identity():
 
 
 def test_evidence_is_never_changed_or_removed(db):
+    connection.check_constraints()  # deferred ones would stop TRUNCATE before our triggers do
     with connection.cursor() as cursor:
         for label in APPEND_ONLY + NEVER_DELETED:
             table = apps.get_model(label)._meta.db_table

@@ -2,6 +2,8 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.queries import lookup
@@ -9,6 +11,8 @@ from instructions.services import drafting, signing, templates
 from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, sign, standing, step
 from tests.support.world import PAYEE, seen
+
+pytestmark = pytest.mark.usefixtures("founded_once")
 
 
 def test_a_draft_keeps_its_figures_exactly_and_pays_from_the_main_account(world):

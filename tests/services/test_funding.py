@@ -22,6 +22,8 @@ from tests.support.steps import (
 )
 from tests.support.world import STRANGER, at
 
+pytestmark = pytest.mark.usefixtures("founded_once")
+
 SHORT = ("held", "insufficient_funds")
 
 
@@ -47,9 +49,8 @@ def a_minute_later(world):
     return world
 
 
-def test_cash_is_reserved_to_the_last_fen_and_the_shortfall_is_named(on_arrival):
+def test_cash_is_reserved_to_the_last_fen_and_no_other_fund_makes_up_a_shortfall(on_arrival):
     world = on_arrival
-    world.add_fund()  # a richer fund of the same manager never pays for this one
     assert world.judged("100.00").state == "verified"
 
     short = world.judged("0.01")
@@ -302,4 +303,5 @@ def test_cash_entered_by_hand_counts_once_and_only_after_a_second_operator(on_ar
         with refused("wrong_state"):
             requests.approve(actor=world.reviewer, request_id=decided.pk)
     assert world.balance().book == 150
-    assert sum(each.amount for each in Posting.objects.filter(book="cash")) == 150
+    postings = Posting.objects.filter(entry__account__fund=world.fund, book="cash")
+    assert sum(each.amount for each in postings) == 150

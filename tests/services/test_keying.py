@@ -1,5 +1,7 @@
 """Paper instructions and clearing houses' notices."""
 
+import pytest
+
 from authorizations.rules.authority import SigningRole
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
@@ -18,9 +20,10 @@ from tests.support.steps import (
 )
 from tests.support.world import PHONE, at, seen
 
+pytestmark = pytest.mark.usefixtures("founded_once")
+
 
 def test_paper_counts_from_its_arrival_and_needs_a_seal_check_and_a_call_back(world):
-    fund = world.fund
     world.move_to("15:20")
     paper = world.after_work(key_paper(world, arrived_at=at("14:58")))
 
@@ -37,7 +40,7 @@ def test_paper_counts_from_its_arrival_and_needs_a_seal_check_and_a_call_back(wo
     assert {each["name"] for each in paper.inspection.comparisons} == {
         *["seal", "signature:maker", "signature:checker", "words", "elements"]
     }
-    assert fund.terms.portal_signing_is_callback
+    assert world.fund.terms.portal_signing_is_callback
     with refused("callback_required"):
         confirm(world, paper)
     assert execute(world, confirm(world, paper, call=paying.Call("Maker", PHONE))).state == "paying"
@@ -95,7 +98,6 @@ def test_keying_twice_from_one_page_makes_one_instruction(world):
 
 
 def test_a_fax_of_an_electronic_instruction_is_its_duplicate_even_if_it_arrived_first(world):
-    assert world.fund
     world.move_to("10:00")
     electronic = world.judged("100.00")
     world.move_to("10:30")

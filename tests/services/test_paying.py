@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from funds.rules.presets import PRESETS, Preset
 from instructions.models import CallBack
 from instructions.queries import lookup
@@ -18,6 +20,8 @@ from tests.support.steps import (
     trail,
 )
 from tests.support.world import PHONE, STRANGER, seen
+
+pytestmark = pytest.mark.usefixtures("founded_once")
 
 OPENING = 50_000_000
 

@@ -1,8 +1,12 @@
+import pytest
+
 from instructions.queries import lookup
 from instructions.services import querying
 from tests.support.refusals import refused
 from tests.support.steps import accept, execute, standing
 from tests.support.world import at, seen
+
+pytestmark = pytest.mark.usefixtures("founded_once")
 
 
 def ask(world, instruction, **particulars):

@@ -1,11 +1,15 @@
 from dataclasses import replace
 from datetime import date
 
+import pytest
+
 from instructions.queries import lookup
 from instructions.services import revoking, signing
 from tests.support.refusals import refused
 from tests.support.steps import accept, confirm, execute, reject, revoke, sign, standing, step
 from tests.support.world import at, seen
+
+pytestmark = pytest.mark.usefixtures("founded_once")
 
 PENDING = ("held", "revocation_pending")
 

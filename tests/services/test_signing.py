@@ -10,6 +10,8 @@ from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, execute, sign, standing, step, trail
 from tests.support.world import at, seen
 
+pytestmark = pytest.mark.usefixtures("founded_once")
+
 
 def replace_checker(world, **changes):
     successor = world.add_person("successor", world.manager)

@@ -18,6 +18,8 @@ from tests.support.refusals import refused
 from tests.support.steps import inspect, key_paper, last_event, revoke, sign, trail
 from tests.support.world import STRANGER, seen
 
+pytestmark = pytest.mark.usefixtures("founded_once")
+
 
 def drafts(world, count, **changes):
     contents = [world.content(**changes) for _ in range(count)]
@@ -104,7 +106,6 @@ def test_queries_do_not_grow_with_the_batch(world):
         measure("post", review.review_fund, fund_id=world.fund.pk)
         return found
 
-    assert world.fund
     assert counts(25) == counts(2)
     assert Instruction.objects.filter(state="executed").count() == 27
 
