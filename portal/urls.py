@@ -21,6 +21,7 @@ urlpatterns = [
     path("instructions/", include("instructions.urls")),
     path("notices/", include("authorizations.urls")),
     path("", include("portal.fund_pages.urls")),
+    path("", include("banking.urls")),
     path("audit/", include("portal.auditing.urls")),
     path("inbox/", include("portal.alerts.urls")),
     path("print/", include("portal.printing.urls")),

@@ -1,0 +1,1 @@
+"""What the trail calls each step between the custodian and its payment systems."""
