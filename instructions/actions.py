@@ -6,6 +6,7 @@ _REASON = "%(reason)s"
 _SIGNATURE = _("As %(role)s under notice %(notice)s, through: %(channel)s.")
 
 DRAFTED = Action("instruction.drafted", _("Draft instruction"), _PAYMENT)
+PREPARED = Action("instruction.prepared", _("Prepare a draft for the manager"), _PAYMENT)
 EDITED = Action("instruction.edited", _("Edit instruction"), _PAYMENT)
 DISCARDED = Action("instruction.discarded", _("Discard draft"))
 SUBMITTED = Action("instruction.submitted", _("Submit instruction"), _SIGNATURE)

@@ -99,6 +99,11 @@ class Authority:
     tiers: Sequence[Tier]
     phones: Sequence[str] = ()
 
+    @property
+    def makers(self) -> set[int]:
+        signers = self.signers.values()
+        return {s.user_id for s in signers if SigningRole.MAKER in s.roles and not s.suspended}
+
     def places(self, amount: Decimal) -> list[SigningRole]:
         for tier in self.tiers:
             if tier.up_to is None or amount <= tier.up_to:

@@ -99,7 +99,7 @@ class InstructionSerializer(HasPayeeSerializer):
     terms_version = serializers.IntegerField(source="terms_version.number")
     notice = serializers.UUIDField(source="notice_id", allow_null=True)
 
-    created_by = PersonSerializer()
+    created_by = PersonSerializer(allow_null=True, help_text="Null if the portal raised it.")
     created_at = InstantField()
     received_at = InstantField(allow_null=True)
     deemed_received_at = InstantField(allow_null=True)

@@ -82,7 +82,10 @@ class Instruction(HasPayee):
 
     request_key = models.CharField(max_length=210, blank=True)
     request_digest = models.CharField(max_length=64, blank=True)
-    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    # Nobody, if the portal raised it.
+    created_by = models.ForeignKey(
+        User, models.PROTECT, related_name="+", null=True, db_index=False
+    )
     created_at = models.DateTimeField()
 
     # What judges it is fixed on receipt, so that later changes leave it alone.

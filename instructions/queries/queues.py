@@ -85,7 +85,21 @@ def failed_lately(actor: User) -> QuerySet[Instruction]:
 
 
 def drafts_of(actor: User) -> QuerySet[Instruction]:
-    return lookup.listed(actor).filter(state=State.DRAFT, created_by=actor).order_by("cutoff_at")
+    """Their own, and those that the portal prepared for the funds of which they are a maker."""
+    drafts = lookup.listed(actor).filter(state=State.DRAFT)
+    prepared = Q(created_by=None, fund__in=_funds_awaiting_maker(actor))
+    return drafts.filter(Q(created_by=actor) | prepared).order_by("cutoff_at")
+
+
+def _funds_awaiting_maker(actor: User) -> list[int]:
+    awaited = Instruction.objects.filter(state=State.DRAFT, created_by=None).values("fund")
+    funds = list(visible_funds(actor).filter(pk__in=awaited))
+    authorities, now = Authorities(funds), clock.now()
+    return [
+        fund.pk
+        for fund in funds
+        if (authority := authorities.at(fund.pk, now)) and actor.pk in authority.makers
+    ]
 
 
 def with_declarations(actor: User) -> QuerySet[Instruction]:

@@ -40,6 +40,7 @@ class Channel(Labelled):
     API = "api", _("API")
     PAPER = "paper", _("Paper")
     CLEARING = "clearing", _("Clearing-house notice")
+    STANDING = "standing", _("Standing authority")
 
 
 KEYED_BY_CUSTODIAN = (Channel.PAPER, Channel.CLEARING)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
+from typing import TypeVar, cast
 from uuid import UUID
 
 from django.db.models import QuerySet
@@ -23,15 +24,24 @@ from instructions.rules.findings import Result
 from instructions.rules.states import KEYED_BY_CUSTODIAN, PAID, UNPAID, State
 from supervision.queries import Destination, registered_destinations
 
+T = TypeVar("T")
+
 
 class Facts:
     """What the checks need to know, each fetched once for the whole batch."""
 
     def __init__(self, work: FundWork, instructions: Sequence[Instruction]) -> None:
         self.work = work
-        self._instructions = instructions
+        self.instructions = instructions
         self._ids = [instruction.pk for instruction in instructions]
         self.rejected: set[UUID] = set()  # in this pass, so the database does not show it yet
+        self._loaded: dict[Callable[[Facts], object], object] = {}
+
+    def once(self, loader: Callable[["Facts"], T]) -> T:
+        """What `loader(facts)` fetches for the whole batch. Give a named function, not a lambda."""
+        if loader not in self._loaded:
+            self._loaded[loader] = loader(self)
+        return cast(T, self._loaded[loader])
 
     @cached_property
     def authorities(self) -> Authorities:
@@ -39,7 +49,7 @@ class Facts:
 
     @cached_property
     def signatures(self) -> lookup.Signatures:
-        return lookup.Signatures(self._instructions)
+        return lookup.Signatures(self.instructions)
 
     @cached_property
     def register(self) -> set[Destination]:
@@ -61,8 +71,8 @@ class Facts:
     @cached_property
     def look_alikes(self) -> dict[tuple[str, Decimal, date], list[Instruction]]:
         candidates = self.work.fund.instructions.filter(
-            payment_date__in={each.payment_date for each in self._instructions},
-            amount__in={each.amount for each in self._instructions},
+            payment_date__in={each.payment_date for each in self.instructions},
+            amount__in={each.amount for each in self.instructions},
             state__in=(*UNPAID, State.PAYING, State.EXECUTED),
         )
         alike = defaultdict(list)
@@ -72,7 +82,7 @@ class Facts:
 
     @cached_property
     def lineages(self) -> dict[UUID, list[Instruction]]:
-        lineages = {each.lineage for each in self._instructions if each.replaces_id}
+        lineages = {each.lineage for each in self.instructions if each.replaces_id}
         members = Instruction.objects.filter(lineage__in=lineages, state__in=(*UNPAID, *PAID))
         related = defaultdict(list)
         for each in _in_order_of_lodging(members):
@@ -194,7 +204,9 @@ def revocation(instruction: Instruction, facts: Facts) -> Result | None:
     return findings.REVOCATION_PENDING(reason=pending.reason) if pending else None
 
 
-CHECKS: list[Callable[[Instruction, Facts], Result | None]] = [
+Checker = Callable[[Instruction, Facts], Result | None]
+
+CHECKS: list[Checker] = [
     elements,
     authority,
     inspection,
@@ -206,3 +218,9 @@ CHECKS: list[Callable[[Instruction, Facts], Result | None]] = [
     suspension,
     revocation,
 ]
+
+
+def register_check(check: Checker) -> None:
+    """Run another app's check too. An instruction keeps one result for each member of `Check`."""
+    if check not in CHECKS:
+        CHECKS.append(check)

@@ -97,12 +97,11 @@ class Request:
         fund, accounts = self.work.fund, list(self.work.fund.accounts.all())
         instructions = []
         for key, content in zip(self.keys, self.contents, strict=True):
-            fund.instructions_issued += 1
             pk = uuid.uuid4()
             instruction = Instruction(
                 pk=pk,
                 fund=fund,
-                number=f"{fund.code}-{fund.instructions_issued:06d}",
+                number=f"{fund.code}-{fund.instructions_issued + 1:06d}",
                 channel=channel,
                 state=State.DRAFT,
                 replaces=replaces,
@@ -113,6 +112,7 @@ class Request:
                 created_at=self.work.now,
             )
             _fill(self.work, instruction, content, accounts)
+            fund.instructions_issued += 1  # only now, so that a refusal leaves no gap
             instructions.append(instruction)
         return instructions
 

@@ -98,7 +98,7 @@ class Audience:
 
 
 def _author(scene: Scene, instruction: Instruction) -> set[int]:
-    return {instruction.created_by_id} & scene.staff
+    return scene.staff & {instruction.created_by_id}
 
 
 def _manager(scene: Scene, subject: object) -> set[int]:

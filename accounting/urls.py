@@ -1,0 +1,5 @@
+from django.urls import URLPattern, URLResolver
+
+app_name = "accounting"
+
+urlpatterns: list[URLPattern | URLResolver] = []
