@@ -28,6 +28,11 @@ class Refusal(Exception):
     def code(self) -> str:
         return self.ground.code
 
+    @property
+    def as_figure(self) -> Figures:
+        """To be stored, or to fill a gap in another phrase."""
+        return {"key": self.ground.key, "figures": self.figures}
+
 
 def bad_input(key: str, text: str) -> Ground:
     return Ground(key, text, HTTPStatus.BAD_REQUEST)

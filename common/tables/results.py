@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from common.phrases import Figures
 from common.refusals import Refusal
 from common.tables import refusals
 from common.tables.sheets import Cell, shown
@@ -32,8 +31,10 @@ class Problem:
         refusal = self.cause
         if self.row is not None:
             ground = refusals.AT_CELL if self.column else refusals.AT_ROW
-            refusal = ground(row=self.row, column=self.column, cause=_nested(refusal))
-        return refusals.ON_SHEET(name=self.sheet, cause=_nested(refusal)) if self.sheet else refusal
+            refusal = ground(row=self.row, column=self.column, cause=refusal.as_figure)
+        return (
+            refusals.ON_SHEET(name=self.sheet, cause=refusal.as_figure) if self.sheet else refusal
+        )
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,3 @@ class Unreadable(Refusal):
         first = problems[0].located
         super().__init__(first.ground, first.figures)
         self.problems = problems
-
-
-def _nested(refusal: Refusal) -> Figures:
-    return {"key": refusal.ground.key, "figures": refusal.figures}
