@@ -12,3 +12,19 @@ RESERVATION_TAKEN_BACK = Action(
     _("Take back reservation"),
     _("%(amount)s reserved for %(number)s was needed to cover this."),
 )
+
+RECEIPT_EXPECTED = Action(
+    "cash.expected",
+    _("Expect receipt"),
+    _("%(amount)s is due by %(due_at)s, reference %(reference)s."),
+)
+EXPECTED_RECEIVED = Action(
+    "cash.expected_received",
+    _("Expected receipt arrived"),
+    _("%(amount)s expected as %(reference)s arrived with voucher %(voucher)s."),
+)
+EXPECTED_CANCELLED = Action(
+    "cash.expected_cancelled",
+    _("Cancel expected receipt"),
+    _("%(amount)s is no longer expected as %(reference)s."),
+)

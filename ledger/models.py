@@ -1,4 +1,5 @@
 import uuid
+from datetime import datetime
 
 import pgtrigger
 from django.db import models
@@ -13,6 +14,7 @@ from funds.models import Fund, User
 from ledger.rules import Balance, EntryKind, Lane, Place, RequestKind, RequestState
 
 CASH_BOOK = "cash"
+NOTE_LIMIT = 200
 
 
 class CashAccount(models.Model):
@@ -59,7 +61,7 @@ class Entry(models.Model):
     balance_after = MoneyField()
     at = models.DateTimeField()
     reference = models.CharField(max_length=REFERENCE_LIMIT)
-    description = models.CharField(max_length=200, blank=True)
+    description = models.CharField(max_length=NOTE_LIMIT, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["source", "kind"], name="posted_once")]
@@ -139,7 +141,7 @@ class CashRequest(models.Model):
     kind = models.CharField(max_length=12, choices=choices(RequestKind))
     amount = MoneyField()
     reference = models.CharField(max_length=REFERENCE_LIMIT)
-    note = models.CharField(max_length=200, blank=True)
+    note = models.CharField(max_length=NOTE_LIMIT, blank=True)
     state = models.CharField(max_length=12, choices=choices(RequestState), db_index=True)
     request_key = models.CharField(max_length=200, blank=True)
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -180,3 +182,45 @@ class CashRequest(models.Model):
     @property
     def audit_key(self) -> str:
         return f"cash:{self.pk}"
+
+
+class ExpectedReceipt(models.Model):
+    """Money that somebody owes the fund by a set time. It is no part of any balance."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    account = models.ForeignKey(CashAccount, models.PROTECT, related_name="expected_receipts")
+    source = models.CharField(max_length=100)  # the key of whatever gave rise to it
+    amount = MoneyField()
+    due_at = models.DateTimeField()
+    reference = models.CharField(max_length=REFERENCE_LIMIT)
+    description = models.CharField(max_length=NOTE_LIMIT, blank=True)
+    created_at = models.DateTimeField()
+    entry = models.OneToOneField(Entry, models.PROTECT, related_name="fulfils", null=True)
+    cancelled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=Q(amount__gt=0), name="expects_something"),
+            models.CheckConstraint(
+                condition=Q(entry=None) | Q(cancelled_at=None), name="received_or_cancelled"
+            ),
+            models.UniqueConstraint(
+                fields=["account", "source"], condition=Q(cancelled_at=None), name="expected_once"
+            ),
+        ]
+        triggers = [never_deleted()]
+
+    def __str__(self) -> str:
+        return self.reference
+
+    @property
+    def audit_key(self) -> str:
+        return f"expected:{self.pk}"
+
+    @property
+    def is_open(self) -> bool:
+        return self.entry_id is None and self.cancelled_at is None
+
+    @property
+    def received_at(self) -> datetime | None:
+        return self.entry.at if self.entry else None

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
@@ -9,7 +9,7 @@ from common.business_time import ONE_DAY, start_of
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from ledger import refusals
-from ledger.models import CashAccount, CashRequest, Entry, TopUp
+from ledger.models import CashAccount, CashRequest, Entry, ExpectedReceipt, TopUp
 from ledger.rules import Balance, RequestState
 
 
@@ -74,6 +74,19 @@ def decided_requests(actor: User, fund: Fund) -> QuerySet[CashRequest]:
 def pending_counts(actor: User) -> dict[int, int]:
     pending = visible_requests(actor).filter(state=RequestState.PENDING)
     return dict(pending.values_list("account__fund").annotate(Count("pk")))
+
+
+def open_expected(funds: Iterable[Fund] | None = None) -> QuerySet[ExpectedReceipt]:
+    """Soonest first. Workers leave out `funds`; a page passes those that its reader may see."""
+    expected = ExpectedReceipt.objects.filter(entry=None, cancelled_at=None)
+    expected = expected if funds is None else expected.filter(account__fund__in=funds)
+    return expected.select_related("account__fund").order_by("due_at", "created_at", "reference")
+
+
+def overdue_expected(
+    now: datetime, funds: Iterable[Fund] | None = None
+) -> QuerySet[ExpectedReceipt]:
+    return open_expected(funds).filter(due_at__lt=now)
 
 
 def funds_with_top_ups() -> set[int]:

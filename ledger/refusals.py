@@ -17,3 +17,6 @@ ALREADY_OPENED = conflict(
     "wrong_state/opened",
     _("This account already has entries, so it cannot take an opening balance."),
 )
+ALREADY_RECEIVED = conflict(
+    "wrong_state/received", _("The money expected as %(reference)s has already arrived.")
+)

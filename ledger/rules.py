@@ -1,5 +1,6 @@
 """Who gets the money when there is not enough for all."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -156,3 +157,9 @@ def allocate(
         queue.waiting += arriving[now]
         queue.serve(now)
     return queue.answers
+
+
+def names(reference: str, text: str) -> bool:
+    """Whether a text quotes a reference whole: `NS-1` is not quoted by `NS-12`."""
+    whole = rf"(?<![0-9A-Za-z]){re.escape(reference)}(?![0-9A-Za-z])"
+    return bool(reference) and re.search(whole, text, re.IGNORECASE) is not None

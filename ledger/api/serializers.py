@@ -13,8 +13,8 @@ from common.api.fields import (
 from common.bank_details import ACCOUNT_LIMIT
 from common.text import REFERENCE_LIMIT
 from funds.api.serializers import CODE_LIMIT, InFundSerializer, PersonSerializer
+from ledger.models import NOTE_LIMIT
 from ledger.rules import EntryKind, RequestKind, RequestState
-from ledger.services.requests import NOTE_LIMIT
 
 
 class BalanceSerializer(Output):

@@ -62,7 +62,7 @@ class Cash:
             raise RuntimeError("A payment must match its reservation.")
         self.post(payments)
 
-    def post(self, movements: Sequence[Movement]) -> None:
+    def post(self, movements: Sequence[Movement]) -> list[Entry]:
         entries = []
         for movement in movements:
             account = self.accounts[movement.account_id]
@@ -78,6 +78,7 @@ class Cash:
             [(each.account_id, each.amount) for each in movements if each.amount > 0]
         )
         self._save()
+        return entries
 
     def freeze(self, account_id: int, amount: Decimal) -> None:
         self.accounts[account_id].frozen += amount

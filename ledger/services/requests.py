@@ -13,11 +13,10 @@ from funds.queries import get_fund
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
 from ledger import actions, queries, refusals
-from ledger.models import CashRequest
+from ledger.models import NOTE_LIMIT, CashRequest
 from ledger.rules import EntryKind, RequestKind, RequestState
+from ledger.services import expected
 from ledger.services.cash import Cash, Movement
-
-NOTE_LIMIT = 200
 
 
 def enter(
@@ -121,7 +120,9 @@ def _apply(work: FundWork, request: CashRequest) -> None:
                 reference=request.reference,
                 description=request.note,
             )
-            cash.post([movement])
+            (entry,) = cash.post([movement])
+            if entry.kind == EntryKind.RECEIPT:
+                expected.fulfil(work, entry)
 
 
 def _figures(request: CashRequest) -> dict[str, object]:

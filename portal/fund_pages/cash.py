@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from common import clock
 from common.forms import ReasonForm
 from common.paging import page_of
 from common.refusals import KEY_REUSED, Refusal
@@ -120,6 +121,8 @@ def _page(
     context = {
         "fund": fund,
         "balance": queries.balances([fund])[fund.pk],
+        "expected": queries.open_expected([fund]),
+        "now": clock.now(),
         "form": form,
         "decisions": decisions.values(),
         "page": page_of(queries.decided_requests(user, fund), request, key="position"),

@@ -7,9 +7,8 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms import AmountField, DateField, EnumField, Form, RequestKeyField, TextField
 from common.text import NAME_LIMIT, REFERENCE_LIMIT
-from ledger.models import CashAccount
+from ledger.models import NOTE_LIMIT, CashAccount
 from ledger.rules import EntryKind, RequestKind
-from ledger.services.requests import NOTE_LIMIT
 
 
 def _account_choices(accounts: Iterable[CashAccount]) -> list[tuple[str, str]]:
