@@ -4,14 +4,8 @@ from decimal import Decimal
 from playwright.sync_api import expect
 
 from funds.rules.vocabulary import Kind
-from tests.support.browser import DESKTOP, PHONE, screenshot
+from tests.support.browser import at_both_widths
 from tests.support.world import STRANGER
-
-
-def at_both_widths(page, name):
-    for suffix, (width, height) in [("-phone", PHONE), ("", DESKTOP)]:
-        page.set_viewport_size({"width": width, "height": height})
-        screenshot(page, name + suffix)
 
 
 def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, visit):

@@ -15,7 +15,7 @@ from tests.support.access import PASSWORD, approve, both_parts, propose
 from tests.support.refusals import refused
 from tests.support.routes import every_route
 
-OPEN_TO_ALL = {"login", "invitation", "set_language"}
+OPEN_TO_ALL = {"login", "invitation", "set_language", "api-schema", "api-docs"}
 OPEN_AFTER_PASSWORD = {"verify", "enrol", "logout"}
 
 

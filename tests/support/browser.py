@@ -56,3 +56,9 @@ def screenshot(page, name):
     """Also fails if the page is wider than its window."""
     page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+
+
+def at_both_widths(page, name):
+    for suffix, (width, height) in [("-phone", PHONE), ("", DESKTOP)]:
+        page.set_viewport_size({"width": width, "height": height})
+        screenshot(page, name + suffix)

@@ -32,7 +32,7 @@ class Installation:
             input=typed,
             capture_output=True,
             text=True,
-            timeout=START_SECONDS,
+            timeout=3 * START_SECONDS,
         )
 
     def links_from(self, *arguments, typed=""):

@@ -3,29 +3,27 @@
 import re
 import uuid
 
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import URLResolver, get_resolver
+from django.utils.regex_helper import normalize
 
 
-def every_route():
-    """Yield each route's name and address. A route that cannot be reached fails the test."""
-    for name, kwargs in _walk(get_resolver().url_patterns, "", {}):
-        yield name, reverse(name, kwargs=kwargs)
-
-
-def _walk(patterns, namespace, inherited):
-    for entry in patterns:
-        kwargs = inherited | _sample_arguments(entry.pattern)
+def every_route(patterns=None, namespace="", prefix="/"):
+    """Yield each route's name and address. One without a name goes by its address."""
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        address = prefix + _sample(entry.pattern.regex.pattern)
         if isinstance(entry, URLResolver):
             inner = f"{namespace}{entry.namespace}:" if entry.namespace else namespace
-            yield from _walk(entry.url_patterns, inner, kwargs)
+            yield from every_route(entry.url_patterns, inner, address)
         else:
-            yield f"{namespace}{entry.name}", kwargs
+            assert get_resolver().resolve(address)
+            yield (f"{namespace}{entry.name}" if entry.name else address), address
 
 
-def _sample_arguments(pattern):
-    groups = re.findall(r"\(\?P<(\w+)>([^)]*)\)", pattern.regex.pattern)
+def _sample(regex):
     samples = ["1", str(uuid.uuid4())]
-    return {
+    arguments = {
         name: next((each for each in samples if re.fullmatch(form, each)), form.split("|")[0])
-        for name, form in groups
+        for name, form in re.findall(r"\(\?P<(\w+)>([^)]*)\)", regex)
     }
+    template, _names = normalize(regex)[0]
+    return template % arguments
