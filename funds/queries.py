@@ -122,7 +122,8 @@ def administered_people(actor: User) -> QuerySet[User]:
 
 
 def get_person(actor: User, person_id: int) -> User:
-    return one(with_enrolment(administered_people(actor)), pk=person_id)
+    person: User = one(with_enrolment(administered_people(actor)), pk=person_id)
+    return person
 
 
 def with_enrolment(people: QuerySet[User]) -> QuerySet[Any]:

@@ -1,7 +1,7 @@
 """Terms as form fields. What they may say is for `funds.rules.terms_limits` to judge."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -171,7 +171,7 @@ class TermsForm(RatesForm, ReasonForm):
         "fixed_term_deposit_cap": _("Supervision and records"),
     }
 
-    def __init__(self, version: TermsVersion, *args: Any) -> None:
+    def __init__(self, version: TermsVersion, data: Mapping[str, Any] | None = None) -> None:
         self.current = terms = version.terms
         (opening, break_from), (break_until, close) = (
             terms.working_hours[0],
@@ -180,7 +180,7 @@ class TermsForm(RatesForm, ReasonForm):
         initial = vars(terms) | {"based_on": version.number, "opening": opening, "close": close}
         if len(terms.working_hours) > 1:
             initial |= {"break_from": break_from, "break_until": break_until}
-        super().__init__(*args, initial=initial)
+        super().__init__(data, initial=initial)
         self._add_cutoff("same_day_cutoff", _("Every kind"), terms.same_day_cutoff)
         self.fields["same_day_cutoff"].required = True
         for kind in SIGNED_KINDS:

@@ -29,7 +29,7 @@ def access_request(request: PageRequest, pk: UUID) -> HttpResponse:
         withdraw=partial(access.withdraw, actor=actor, request_id=pk),
     ):
         return redirect(request.path)
-    context = {
+    context: dict[str, object] = {
         "proposal": proposal,
         "person": queries.administered_people(actor).filter(username=proposal.username).first(),
         "decision": decision,
