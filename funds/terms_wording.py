@@ -169,6 +169,19 @@ def _fees(terms: Terms) -> Iterator[_Line]:
     yield text % {"days": _working_days(terms.fee_payment_days)}, "fee_payment_days"
     text = _("Fee instructions come from %(source)s.")
     yield text % {"source": label(terms.fee_source)}, "fee_source"
+    if terms.inception_date:
+        text = _("The fund is first valued on %(date)s, and fees accrue from the next day.")
+        yield text % {"date": terms.inception_date.isoformat()}, "inception_date"
+    else:
+        yield (
+            _("No first valuation date is set, so fees accrue for whole months."),
+            "inception_date",
+        )
+    if terms.money_style:
+        text = _("It is a money-style fund, with income per 10,000 units and a seven-day yield.")
+    else:
+        text = _("The fund publishes a unit value for each share class.")
+    yield text, "money_style"
 
 
 def _supervision(terms: Terms) -> Iterator[_Line]:

@@ -128,6 +128,7 @@ PRESETS = {
         custody_rate=Decimal("0.08"),
         sales_service_rates={"A": Decimal("0.30"), "B": Decimal("0.01"), "C": Decimal("0.05")},
         fee_payment_days=3,
+        money_style=True,
         licensed_bank_cap=Decimal(30),
         unlicensed_bank_cap=Decimal(5),
         counterparty_off_list=OffList.REMINDER,

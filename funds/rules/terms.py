@@ -1,7 +1,7 @@
 """What a custody agreement settles, as data. No code branches on a preset's name."""
 
 from dataclasses import dataclass, field
-from datetime import time
+from datetime import date, time
 from decimal import Decimal
 from typing import Any
 
@@ -91,6 +91,9 @@ class Terms:
     sales_service_rates: dict[str, Decimal] = field(default_factory=dict)
     fee_payment_days: int = 5
     fee_source: FeeSource = FeeSource.MANAGER
+    # The first day with a net asset value. Unset, no month is taken for a short first one.
+    inception_date: date | None = None
+    money_style: bool = False
 
     fixed_term_deposit_cap: Decimal | None = None
     licensed_bank_cap: Decimal | None = None

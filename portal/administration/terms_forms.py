@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common import wording
-from common.forms import EnumField, Form, ReasonForm, TextField, as_field_error
+from common.forms import DateField, EnumField, Form, ReasonForm, TextField, as_field_error
 from common.text import NAME_LIMIT, to_half_width
 from funds.models import Firm, TermsVersion
 from funds.rules.calendar import Basis
@@ -154,6 +154,8 @@ class TermsForm(RatesForm, ReasonForm):
 
     fee_payment_days = forms.IntegerField(label=_("Working days to pay a month's fees"))
     fee_source = EnumField(FeeSource, label=_("Fee instructions come from"))
+    inception_date = DateField(label=_("First valuation date"), required=False)
+    money_style = forms.BooleanField(label=_("Money-style fund"), required=False)
 
     fixed_term_deposit_cap = PercentField(_("Cap on fixed-term deposits, percent"))
     licensed_bank_cap = PercentField(_("Cap at a bank with a custody licence, percent"))

@@ -53,6 +53,8 @@ AGREEMENTS = {
     ],
     "fee_payment_days": [5, 5, 5, 3, 5, 3],
     "fee_source": ["manager", *["manager", "standing_authority"] * 2, "manager"],
+    "inception_date": [None] * 6,
+    "money_style": [False] * 5 + [True],
     "fixed_term_deposit_cap": [None, None, None, None, 30, None],
     "licensed_bank_cap": [None, None, None, None, 20, 30],
     "unlicensed_bank_cap": [None, None, None, None, 5, 5],
