@@ -1,0 +1,3 @@
+from accounting.models.valuations import Valuation, ValuationEntry
+
+__all__ = ["Valuation", "ValuationEntry"]
