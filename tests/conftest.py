@@ -1,6 +1,6 @@
 import pytest
 import time_machine
-from django.db import connections, transaction
+from django.db import connections
 from django.test.utils import setup_databases, teardown_databases
 from django.utils import translation
 
@@ -22,25 +22,15 @@ def traveller():
 
 
 @pytest.fixture
-def world(request, db, traveller):
+def world(db, traveller):
     """Inside one transaction that is rolled back, so nothing reaches the broker."""
-    if "founded_once" in request.fixturenames:
-        return request.getfixturevalue("founded_once").copy_for(traveller)
     return World(traveller)
 
 
-@pytest.fixture(scope="module")
-def founded_once(django_db_setup, django_db_blocker):
-    """With this in a module's `usefixtures`, `world` and its fund are built once, not once a test.
-
-    The module then runs in one transaction, so none of its tests can use `committed_world`.
-    """
-    with django_db_blocker.unblock(), transaction.atomic():
-        with time_machine.travel(at(START), tick=False) as traveller:
-            founded = World(traveller)
-            founded.fund = founded.add_fund()
-        yield founded
-        transaction.set_rollback(True)
+@pytest.fixture
+def founded_once(world):
+    """For tests that move the clock or add people before they first use `world.fund`."""
+    return world.fund
 
 
 @pytest.fixture

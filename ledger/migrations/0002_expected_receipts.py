@@ -1,9 +1,11 @@
-import common.db
+import uuid
+
 import django.db.models.deletion
 import pgtrigger.compiler
 import pgtrigger.migrations
-import uuid
 from django.db import migrations, models
+
+import common.db
 
 
 class Migration(migrations.Migration):

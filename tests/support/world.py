@@ -1,7 +1,6 @@
 """A small custodian with two managers, built through the real services."""
 
 import io
-from copy import deepcopy
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import cache, cached_property
@@ -94,11 +93,6 @@ class World:
     def _number(self):
         self._last_number += 1
         return self._last_number
-
-    def copy_for(self, traveller):
-        """For one test, which may change its people and funds in memory."""
-        fresh = {id(self._traveller): traveller, id(self._numbers): count(100)}
-        return deepcopy(self, fresh)
 
     @cached_property
     def fund(self):
