@@ -19,3 +19,14 @@ ORIGINAL_DIFFERS = Action(
 )
 SPECIMEN_VIEWED = Action("notice.specimen_viewed", _("View specimen"), "%(shows)s · %(file)s")
 SUSPENDED = Action("signatory.suspended", _("Suspend signatory"), _("%(person)s: %(reason)s"))
+
+STANDING_PREPARED = Action("standing.prepared", _("Prepare standing authority"))
+STANDING_SENT = Action("standing.sent", _("Send standing authority"))
+STANDING_CALLED_BACK = Action(
+    "standing.called_back", _("Record standing authority call-back"), CALLED_BACK.detail
+)
+STANDING_CONFIRMED = Action("standing.confirmed", _("Confirm standing authority"), CONFIRMED.detail)
+STANDING_DECLINED = Action("standing.declined", _("Decline standing authority"), "%(reason)s")
+STANDING_WITHDRAWN = Action("standing.withdrawn", _("Withdraw standing authority"), "%(reason)s")
+STANDING_ENDED = Action("standing.ended", _("End standing authority"), "%(reason)s")
+STANDING_VIEWED = Action("standing.viewed", _("View a standing authority's paper"), "%(file)s")

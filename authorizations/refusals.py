@@ -37,3 +37,7 @@ ORIGINAL_FIRST = conflict(
 NOT_A_SIGNATORY = conflict(
     "wrong_state/signatory", _("%(person)s is not a signatory, or is already suspended.")
 )
+STANDING_NOT_AT_THIS_STEP = conflict(
+    "wrong_state/standing",
+    _("The standing authority is not at this step. The page now shows where it stands."),
+)

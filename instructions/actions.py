@@ -7,6 +7,12 @@ _SIGNATURE = _("As %(role)s under notice %(notice)s, through: %(channel)s.")
 
 DRAFTED = Action("instruction.drafted", _("Draft instruction"), _PAYMENT)
 PREPARED = Action("instruction.prepared", _("Prepare a draft for the manager"), _PAYMENT)
+RAISED = Action(
+    "instruction.raised",
+    _("Raise under a standing authority"),
+    _("%(amount)s to %(payee_name)s on %(payment_date)s, under %(authority)s."),
+)
+NOT_COVERED = Action("instruction.not_covered", _("Ask for signatures"), "%(cause)s")
 EDITED = Action("instruction.edited", _("Edit instruction"), _PAYMENT)
 DISCARDED = Action("instruction.discarded", _("Discard draft"))
 SUBMITTED = Action("instruction.submitted", _("Submit instruction"), _SIGNATURE)

@@ -1,5 +1,6 @@
 """When a notice takes effect, and what its timing asks of the two sides."""
 
+from dataclasses import dataclass
 from datetime import date, datetime
 
 from common.business_time import business_date, start_of
@@ -15,6 +16,25 @@ STATED_TIME_PASSED = conflict(
     "stated_time_passed",
     _("The stated time, %(stated_at)s, has passed. The manager must issue the notice again."),
 )
+
+
+@dataclass(frozen=True)
+class Span:
+    """When something is in force. `until` is not included."""
+
+    since: datetime
+    until: datetime | None
+
+    @property
+    def is_empty(self) -> bool:
+        """It was overtaken before it could start."""
+        return self.until is not None and self.until <= self.since
+
+    def covers(self, moment: datetime) -> bool:
+        return self.since <= moment and (self.until is None or moment < self.until)
+
+    def is_over(self, moment: datetime) -> bool:
+        return self.until is not None and self.until <= moment
 
 
 def effective_time(

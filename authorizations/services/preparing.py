@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID
 
@@ -10,23 +9,24 @@ from authorizations import actions, queries, refusals
 from authorizations.models import Coverage, Notice, Signatory
 from authorizations.rules import content as rules
 from authorizations.rules.authority import SigningRole, Tier
-from authorizations.rules.content import UNDECIDED, NoticeState
-from authorizations.rules.effect import effective_time
-from authorizations.services.steps import lock_notice, log_in_each
-from common.business_time import business_date
+from authorizations.rules.content import NoticeState
+from authorizations.services.steps import (
+    NOTICES,
+    REQUEST_KEY_LIMIT,
+    Paper,
+    log_in_each,
+    require_manager,
+)
 from common.digests import digest_of
 from common.file_checks import PICTURES
 from common.models import StoredFile
 from common.phrases import Figures, plain
-from common.refusals import KEY_REUSED, NOT_FOUND, SAME_PERSON
-from common.text import NAME_LIMIT, check_reason, check_text
+from common.refusals import KEY_REUSED, NOT_FOUND
+from common.text import check_text
 from funds.models import Firm, User
 from funds.queries import visible_funds
-from funds.rules.calendar import CALENDAR_UNKNOWN
-from funds.rules.vocabulary import SIGNED_KINDS, Kind, Role
-from funds.services.work import Attempt, FundWork, require_role
-
-REQUEST_KEY_LIMIT = 200
+from funds.rules.vocabulary import SIGNED_KINDS, Kind
+from funds.services.work import Attempt, FundWork
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,19 +39,13 @@ class Appointment:
 
 
 @dataclass(frozen=True, kw_only=True)
-class NoticeContent:
+class NoticeContent(Paper):
     fund_codes: Sequence[str]
-    notice_date: date
-    stated_at: datetime | None = None
-    ends_at: datetime | None = None
     signatories: Sequence[Appointment]
     tiers: Sequence[Tier]
     phones: Sequence[str]
     emails: Sequence[str] = ()
     seal: StoredFile
-    scan: StoredFile
-    delegate: str = ""
-    power_of_attorney: StoredFile | None = None
 
 
 def prepare(
@@ -59,7 +53,7 @@ def prepare(
 ) -> Notice:
     """`revises` names an unsent notice that this one corrects, and withdraws it."""
     with Attempt(actor, actions.PREPARED) as attempt:
-        _require_manager(actor)
+        require_manager(actor)
         if not content.fund_codes:
             raise refusals.NO_FUNDS(field="funds")
         check_text(request_key, REQUEST_KEY_LIMIT, field="request_key", required=False)
@@ -86,33 +80,11 @@ def prepare(
 
 
 def send(*, actor: User, notice_id: UUID) -> Notice:
-    with Attempt(actor, actions.SENT) as attempt:
-        _require_manager(actor)
-        works, notice = lock_notice(attempt, notice_id, NoticeState.PREPARED)
-        if notice.prepared_by_id == actor.pk:
-            raise SAME_PERSON()
-        _check_times(notice, works)
-        notice.state, notice.sent_by, notice.sent_at = NoticeState.SENT, actor, works[0].now
-        notice.save()
-        log_in_each(works, actions.SENT, notice, digest=notice.digest)
-        return notice
+    return NOTICES.send(actor, notice_id)
 
 
 def withdraw(*, actor: User, notice_id: UUID, reason: str) -> Notice:
-    with Attempt(actor, actions.WITHDRAWN) as attempt:
-        _require_manager(actor)
-        works, notice = lock_notice(attempt, notice_id, *UNDECIDED)
-        check_reason(reason)
-        notice.state, notice.closing_reason = NoticeState.WITHDRAWN, reason
-        notice.save()
-        log_in_each(works, actions.WITHDRAWN, notice, reason=reason)
-        return notice
-
-
-def _require_manager(actor: User) -> None:
-    require_role(actor, Role.STAFF, Role.ADMIN)
-    if not actor.at_manager:
-        raise refusals.MANAGER_ONLY()
+    return NOTICES.withdraw(actor, notice_id, reason)
 
 
 def _fund_ids(actor: User, codes: set[str]) -> set[int]:
@@ -146,37 +118,14 @@ def _check(
     rules.check_signers(signers)
     rules.check_tiers(content.tiers, signers)
     rules.check_contacts(content.phones, content.emails)
-    check_text(content.delegate, NAME_LIMIT, field="delegate", required=False)
-    if content.delegate and not content.power_of_attorney:
-        raise refusals.ATTORNEY_REQUIRED(field="power_of_attorney")
-    if content.power_of_attorney and not content.delegate.strip():
-        raise refusals.DELEGATE_REQUIRED(field="delegate")
-    _check_times(content, works)
-
-
-def _check_times(notice: Notice | NoticeContent, works: list[FundWork]) -> None:
-    """Refuse now what the custodian could not confirm even at once."""
-    for work in works:
-        soonest = effective_time(
-            work.fund.terms.notice_effect,
-            confirmed_at=work.now,
-            stated_at=notice.stated_at,
-            notice_date=notice.notice_date,
-        )
-        rules.check_end(notice.ends_at, soonest)
-        if (year := business_date(soonest).year) not in works[0].years:
-            field = "stated_at" if notice.stated_at else "notice_date"
-            raise CALENDAR_UNKNOWN(field=field, year=year)
+    content.check_paper(works)
 
 
 def _record(content: NoticeContent, signatories: list[Signatory]) -> Figures:
     """The content as it is hashed and logged, with files standing as their hashes."""
-    attorney = content.power_of_attorney
     return {
         "funds": sorted(set(content.fund_codes)),
-        "notice_date": content.notice_date,
-        "stated_at": content.stated_at,
-        "ends_at": content.ends_at,
+        **content.paper_record,
         "signatories": [
             {
                 "user": each.user.username,
@@ -192,9 +141,6 @@ def _record(content: NoticeContent, signatories: list[Signatory]) -> Figures:
         "phones": content.phones,
         "emails": content.emails,
         "seal": content.seal.sha256,
-        "scan": content.scan.sha256,
-        "delegate": content.delegate,
-        "power_of_attorney": attorney.sha256 if attorney else None,
     }
 
 
@@ -212,19 +158,14 @@ def _create(
         number=f"{manager.code}-SQ{manager.notices.count() + 1:04d}",
         digest=digest,
         state=NoticeState.PREPARED,
-        notice_date=content.notice_date,
-        stated_at=content.stated_at,
-        ends_at=content.ends_at,
         signing_rule=plain([asdict(tier) for tier in content.tiers]),
         phones=list(content.phones),
         emails=list(content.emails),
         seal=content.seal,
-        scan=content.scan,
-        delegate=content.delegate,
-        power_of_attorney=content.power_of_attorney,
         request_key=request_key,
         prepared_by=actor,
         prepared_at=works[0].now,
+        **content.paper_fields,
     )
     Coverage.objects.bulk_create(Coverage(notice=notice, fund=work.fund) for work in works)
     for signatory in signatories:

@@ -3,7 +3,7 @@ from uuid import UUID
 from authorizations import actions
 from authorizations.models import Notice
 from authorizations.rules.content import NoticeState
-from authorizations.services.steps import lock_notice, log_in_each
+from authorizations.services.steps import NOTICES, log_in_each
 from common.models import StoredFile
 from common.phrases import Figures, Phrase
 from common.phrases import translatable as _
@@ -20,7 +20,7 @@ POWER_OF_ATTORNEY = Phrase("notice_file/power_of_attorney", _("Power of attorney
 def open_file(*, actor: User, notice_id: UUID, file_id: UUID) -> StoredFile:
     """The only way to a notice's files. Its scan shows the specimens too, so each is logged."""
     with Attempt(actor, actions.SPECIMEN_VIEWED) as attempt:
-        works, notice = lock_notice(attempt, notice_id, *NoticeState)
+        works, notice = NOTICES.lock(attempt, notice_id, *NoticeState)
         shows = _what_it_shows(notice, file_id)
         if not shows:
             raise NOT_FOUND()

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_GET
 from authorizations import queries
 from authorizations.forms.steps import offer
 from authorizations.models import Notice
-from authorizations.services import confirming, specimens
+from authorizations.services import specimens
 from authorizations.views import effects
 from authorizations.views.steps import CALL_BACK, CONFIRM, STEPS, Step
 from common import clock
@@ -103,5 +103,5 @@ def _fit(
     if CONFIRM in forms and not short_notice:
         del forms[CONFIRM].fields["waiver"]
     if CALL_BACK in forms and request.user.is_operator:
-        phones, emails = confirming.contacts_to_call(notice, funds, clock.now())
+        phones, emails = queries.contacts_to_call(notice, funds, clock.now())
         offer(forms[CALL_BACK].fields["address"], ((each, each) for each in phones + emails))

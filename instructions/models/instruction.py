@@ -6,7 +6,7 @@ import pgtrigger
 from django.db import models
 from django.db.models import F, Q
 
-from authorizations.models import Notice
+from authorizations.models import Notice, StandingAuthority
 from authorizations.rules.authority import Payment
 from common.bank_details import bank_code_is_doubtful
 from common.capital_words import in_words
@@ -17,6 +17,7 @@ from funds.models import Fund, TermsVersion, User
 from funds.rules.terms import Cure
 from funds.rules.timing import Deadlines, Verdict
 from funds.rules.vocabulary import Kind
+from instructions.models.guards import raised_under_authority
 from instructions.rules import content as limits
 from instructions.rules.content import Content, FeeType
 from instructions.rules.findings import Check, Result
@@ -29,6 +30,7 @@ CONTENT_FIELDS = [field.name for field in fields(Content)]
 SILENCE_LIMIT = timedelta(minutes=30)
 
 _PAID = [state.value for state in PAID]
+_RECEIVED_UNSIGNED = ["paper", "clearing", "standing"]
 
 
 class CallBack(models.Model):
@@ -93,6 +95,9 @@ class Instruction(HasPayee):
         TermsVersion, models.PROTECT, related_name="+", db_index=False
     )
     notice = models.ForeignKey(Notice, models.PROTECT, related_name="+", null=True, db_index=False)
+    standing_authority = models.ForeignKey(
+        StandingAuthority, models.PROTECT, related_name="+", null=True, db_index=False
+    )
     target_at = models.DateTimeField()
     cutoff_at = models.DateTimeField()
     received_at = models.DateTimeField(null=True)
@@ -131,9 +136,20 @@ class Instruction(HasPayee):
                 condition=Q(review_at__isnull=False),
                 name="instructions_to_review",
             ),
+            models.Index(
+                fields=["standing_authority", "sequence"],
+                condition=Q(standing_authority__isnull=False),
+                name="instructions_by_authority",
+            ),
         ]
         constraints = [
             models.CheckConstraint(condition=Q(amount__gt=0), name="pays_something"),
+            models.CheckConstraint(
+                condition=Q(channel="standing", standing_authority__isnull=False, created_by=None)
+                | Q(channel="portal", standing_authority=None)
+                | (~Q(channel="standing") & Q(standing_authority=None, created_by__isnull=False)),
+                name="has_an_author_or_an_authority",
+            ),
             models.CheckConstraint(
                 condition=~Q(state__in=_PAID)
                 | (
@@ -157,8 +173,9 @@ class Instruction(HasPayee):
                 name="starts_at_the_start",
                 operation=pgtrigger.Insert,
                 condition=~pgtrigger.Q(new__state="draft")
-                & ~pgtrigger.Q(new__state="received", new__channel__in=["paper", "clearing"]),
+                & ~pgtrigger.Q(new__state="received", new__channel__in=_RECEIVED_UNSIGNED),
             ),
+            raised_under_authority(),
             pgtrigger.FSM(
                 name="legal_transitions",
                 field="state",
@@ -176,7 +193,15 @@ class Instruction(HasPayee):
             ),
             pgtrigger.ReadOnly(
                 name="identity_frozen",
-                fields=["fund", "number", "channel", "lineage", "created_at"],
+                fields=[
+                    "fund",
+                    "number",
+                    "channel",
+                    "lineage",
+                    "created_by",
+                    "created_at",
+                    "standing_authority",
+                ],
             ),
             pgtrigger.Protect(
                 name="receipt_frozen",
@@ -216,6 +241,11 @@ class Instruction(HasPayee):
     @property
     def is_clearing(self) -> bool:
         return self.channel == Channel.CLEARING
+
+    @property
+    def rests_on_standing_authority(self) -> bool:
+        """No longer, once signatories have signed for it in the authority's place."""
+        return self.channel == Channel.STANDING and self.signing_round == 1
 
     @property
     def is_open(self) -> bool:

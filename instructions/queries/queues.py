@@ -19,6 +19,7 @@ from funds.rules.timing import cutoff_on
 from funds.rules.vocabulary import Kind
 from instructions.models import Declaration, Instruction, Query
 from instructions.queries import lookup
+from instructions.rules import findings
 from instructions.rules.states import UNPAID, Channel, State
 
 # Keeps a search for recent failures on the index of payment dates.
@@ -121,7 +122,10 @@ def in_signing(actor: User) -> QuerySet[Instruction]:
 
 def to_sign(actor: User) -> list[Instruction]:
     """Those on which this person could fill a place now, also after a change of authority."""
-    stale = Q(state=State.HELD, checks__contains=[{"key": "authority_changed"}])
+    stale = Q(state=State.HELD) & (
+        Q(checks__contains=[{"key": findings.AUTHORITY_CHANGED.key}])
+        | Q(checks__contains=[{"key": findings.NO_LONGER_COVERED.key}])
+    )
     candidates = lookup.listed(actor).filter(Q(state=State.SIGNING) | stale)
     return signable_by(actor, list(candidates.order_by("cutoff_at", "sequence")))
 

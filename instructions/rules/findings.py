@@ -125,6 +125,18 @@ AUTHORITY_CHANGED = _finding(
         "The signatories now in force must sign again."
     ),
 )
+BY_STANDING_AUTHORITY = _finding(
+    Check.AUTHORITY,
+    _PASSES,
+    "authorized/standing",
+    _("Standing authority %(authority)s covers it, so it needs no signatures."),
+)
+NO_LONGER_COVERED = _finding(
+    Check.AUTHORITY,
+    _HOLDS,
+    "authority_changed/standing",
+    _("%(cause)s It can be paid only if the signatories now in force sign it."),
+)
 
 INSPECTED = _finding(
     Check.INSPECTION, _PASSES, "inspected", _("%(person)s compared it and found it in order.")

@@ -10,8 +10,12 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
+from authorizations.models import StandingAuthority
 from authorizations.queries import Authorities
+from authorizations.queries.standing import spans_in
 from authorizations.rules.authority import NO_NOTICE
+from authorizations.rules.effect import Span
+from authorizations.rules.standing import HAS_ENDED, UNREGISTERED_PAYEE
 from common.refusals import Refusal
 from funds.rules.timing import Verdict
 from funds.services.work import FundWork
@@ -120,6 +124,8 @@ def elements(instruction: Instruction, facts: Facts) -> Result:
 def authority(instruction: Instruction, facts: Facts) -> Result:
     if instruction.is_clearing:
         return findings.BY_CLEARING_HOUSE()
+    if instruction.rests_on_standing_authority:
+        return _standing_authority(instruction, facts)
     first_time = instruction.state == State.RECEIVED
     if first_time and (
         fault := facts.fault_at(instruction, instruction.received_at or facts.work.now)
@@ -130,6 +136,21 @@ def authority(instruction: Instruction, facts: Facts) -> Result:
     periods = facts.authorities.periods(instruction.fund_id)
     judged_by = next(each.notice for each in periods if each.notice.pk == instruction.notice_id)
     return findings.AUTHORIZED(notice=judged_by.number)
+
+
+def _standing_authority(instruction: Instruction, facts: Facts) -> Result:
+    """Its kind and limits were met when it was raised, and neither they nor it can change."""
+    given, span = facts.once(_standing_authorities)[instruction.standing_authority_id]
+    if span.is_over(facts.work.now):
+        return findings.NO_LONGER_COVERED(cause=HAS_ENDED(authority=given.number))
+    # An operator may accept an unregistered payee only where somebody has signed for it.
+    if instruction.payee.destination not in facts.register:
+        return findings.NO_LONGER_COVERED(cause=UNREGISTERED_PAYEE())
+    return findings.BY_STANDING_AUTHORITY(authority=given.number)
+
+
+def _standing_authorities(facts: Facts) -> dict[UUID | None, tuple[StandingAuthority, Span]]:
+    return {each.pk: (each, span) for each, span in spans_in([facts.work.fund.pk]).items()}
 
 
 def inspection(instruction: Instruction, facts: Facts) -> Result | None:

@@ -35,6 +35,7 @@ ON_FINDING: dict[Finding, Sequence[Telling]] = {
     findings.UNKEPT: [(topics.TO_KEEP, (MANAGER,))],
     findings.PAST_TARGET: [(topics.PAST_TARGET, BOTH_SIDES)],
     findings.AUTHORITY_CHANGED: [_HOLD, (topics.TO_SIGN_AGAIN, (SIGNERS,))],
+    findings.NO_LONGER_COVERED: [_HOLD, (topics.TO_SIGN_AGAIN, (SIGNERS,))],
     findings.SEAL_CHECK: [(topics.TO_INSPECT, (OTHER_THAN_KEYER,))],
     findings.ENTRY_CHECK: [(topics.TO_INSPECT, (OTHER_THAN_KEYER,))],
     # The steps that cause these have been told.

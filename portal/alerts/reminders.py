@@ -85,6 +85,7 @@ def _held_for(*found: Finding) -> Q:
     return Q(state=State.HELD) & any_of
 
 
+_TO_SIGN_AGAIN = _held_for(findings.AUTHORITY_CHANGED, findings.NO_LONGER_COVERED)
 _SHORT = _held_for(findings.SHORT, findings.SHORT_AND_UNKEPT, findings.UNKEPT, findings.BEHIND)
 
 
@@ -98,7 +99,7 @@ def _near_cutoff(now: datetime) -> QuerySet[Instruction]:
 
 
 def _unsigned(now: datetime) -> QuerySet[Instruction]:
-    return _near_cutoff(now).filter(Q(state__in=UNSENT) | _held_for(findings.AUTHORITY_CHANGED))
+    return _near_cutoff(now).filter(Q(state__in=UNSENT) | _TO_SIGN_AGAIN)
 
 
 def _short(now: datetime) -> QuerySet[Instruction]:

@@ -1,78 +1,33 @@
-import uuid
 from datetime import datetime
 
 import msgspec
-import pgtrigger
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import F, Q
 
+from authorizations.models.grant import Grant, grant_triggers
 from authorizations.rules.authority import Signer, SigningRole, Tier
-from authorizations.rules.content import UNDECIDED, NoticeState
-from common.db import MoneyField, append_only, never_deleted
+from common.db import MoneyField, append_only
 from common.models import StoredFile
 from common.text import NAME_LIMIT, REASON_LIMIT
 from common.wording import choices
 from funds.models import Firm, Fund, User
 from funds.rules.vocabulary import Kind
 
-_CONTENT = [
-    "manager",
-    "number",
-    "digest",
-    "notice_date",
-    "stated_at",
-    "ends_at",
-    "signing_rule",
-    "phones",
-    "emails",
-    "seal",
-    "scan",
-    "delegate",
-    "power_of_attorney",
-    "prepared_by",
-    "prepared_at",
-]
 
-
-class Notice(models.Model):
+class Notice(Grant):
     """Its content never changes. Even a correction before sending is a new notice."""
 
-    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     manager = models.ForeignKey(Firm, models.PROTECT, related_name="notices")
-    number = models.CharField(max_length=30, unique=True)
-    digest = models.CharField(max_length=64)
-    state = models.CharField(max_length=12, choices=choices(NoticeState))
-
     funds = models.ManyToManyField[Fund, "Coverage"](
         Fund, through="Coverage", related_name="notices"
     )
-    notice_date = models.DateField()
-    stated_at = models.DateTimeField(null=True)
-    ends_at = models.DateTimeField(null=True)
     signing_rule = models.JSONField()
     phones = ArrayField(models.CharField(max_length=30))
     emails = ArrayField(models.CharField(max_length=254))
     seal = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    scan = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
-    # Who signed the paper, where that was not the legal representative.
-    delegate = models.CharField(max_length=NAME_LIMIT, blank=True)
-    power_of_attorney = models.ForeignKey(StoredFile, models.PROTECT, related_name="+", null=True)
 
-    request_key = models.CharField(max_length=200, blank=True)
-    prepared_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    prepared_at = models.DateTimeField()
-    sent_by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
-    sent_at = models.DateTimeField(null=True)
-    called_by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
-    called_at = models.DateTimeField(null=True)
-    call_contact = models.CharField(max_length=NAME_LIMIT, blank=True)
-    call_address = models.CharField(max_length=254, blank=True)
-    confirmed_by = models.ForeignKey(User, models.PROTECT, related_name="+", null=True)
-    confirmed_at = models.DateTimeField(null=True)
     waiver = models.CharField(max_length=REASON_LIMIT, blank=True)
-    closing_reason = models.CharField(max_length=REASON_LIMIT, blank=True)
-
     original_due_date = models.DateField(null=True)
     original_received_at = models.DateTimeField(null=True)
     original_difference = models.CharField(max_length=REASON_LIMIT, blank=True)
@@ -89,25 +44,7 @@ class Notice(models.Model):
                 name="one_notice_per_key",
             ),
         ]
-        triggers = [
-            never_deleted(),
-            pgtrigger.ReadOnly(name="content_frozen", fields=_CONTENT),
-            pgtrigger.FSM(
-                name="legal_transitions",
-                field="state",
-                transitions=[
-                    ("prepared", "sent"),
-                    ("sent", "called_back"),
-                    ("called_back", "confirmed"),
-                    ("sent", "declined"),
-                    ("called_back", "declined"),
-                    *[(state.value, "withdrawn") for state in UNDECIDED],
-                ],
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return self.number
+        triggers = grant_triggers("manager", "signing_rule", "phones", "emails", "seal")
 
     @property
     def audit_key(self) -> str:
@@ -118,8 +55,8 @@ class Notice(models.Model):
         return msgspec.convert(self.signing_rule, list[Tier])
 
     @property
-    def is_undecided(self) -> bool:
-        return self.state in UNDECIDED
+    def fund_ids(self) -> list[int]:
+        return list(self.coverage.values_list("fund", flat=True))
 
 
 class Coverage(models.Model):

@@ -14,6 +14,7 @@ from authorizations.models import Coverage, Mandate, Notice, Signatory, Suspensi
 from authorizations.rules.authority import NO_NOTICE, Authority, Signer
 from authorizations.rules.changes import Version
 from authorizations.rules.content import ABANDONED, UNDECIDED, NoticeState
+from authorizations.rules.effect import Span
 from common import clock
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
@@ -24,20 +25,10 @@ LATEST_VIEWINGS = 20
 
 
 @dataclass(frozen=True)
-class Period:
-    """When a notice is in force for a fund. `until` is not included."""
+class Period(Span):
+    """When a notice is in force for a fund."""
 
     notice: Notice
-    since: datetime
-    until: datetime | None
-
-    @property
-    def is_empty(self) -> bool:
-        """It was overtaken by a later notice before it could start."""
-        return self.until is not None and self.until <= self.since
-
-    def covers(self, moment: datetime) -> bool:
-        return self.since <= moment and (self.until is None or moment < self.until)
 
 
 class Authorities:
@@ -50,7 +41,7 @@ class Authorities:
         for mandate in mandates.order_by("-id"):
             fund_id, since = mandate.fund_id, mandate.effective_at
             ends = [end for end in (mandate.notice.ends_at, replaced_at.get(fund_id)) if end]
-            self._periods[fund_id].append(Period(mandate.notice, since, min(ends, default=None)))
+            self._periods[fund_id].append(Period(since, min(ends, default=None), mandate.notice))
             replaced_at[fund_id] = min(since, replaced_at.get(fund_id, since))
         self._built: dict[tuple[UUID, frozenset[int]], Authority] = {}
 
@@ -103,6 +94,22 @@ class Authorities:
     @cached_property
     def _suspensions(self) -> list[Suspension]:
         return list(Suspension.objects.filter(user__in={s.user_id for s in self._signatories}))
+
+
+def contacts_to_call(
+    notice: Notice, funds: Sequence[Fund], now: datetime
+) -> tuple[list[str], list[str]]:
+    """Phones and e-mail addresses on which a notice can be confirmed.
+
+    A change is confirmed on those of the notices that it replaces, even where they have
+    ended. Calling a number taken from the new notice would let a forged one vouch for itself.
+    """
+    authorities = Authorities(funds)
+    known = filter(None, (authorities.last_known(fund.pk, now) for fund in funds))
+    trusted = list(dict.fromkeys(known)) or [notice]
+    phones = dict.fromkeys(phone for each in trusted for phone in each.phones)
+    emails = dict.fromkeys(email for each in trusted for email in each.emails)
+    return list(phones), list(emails)
 
 
 def is_signatory(actor: User) -> bool:
