@@ -119,11 +119,29 @@ def _cash(terms: Terms) -> Iterator[_Line]:
     yield text % {"time": _time(terms.net_redemption_paid_by)}, "net_redemption_paid_by"
     text = _("A net subscription is received by %(time)s.")
     yield text % {"time": _time(terms.net_subscription_received_by)}, "net_subscription_received_by"
+    yield from _registrar(terms)
     text = _("Exchange settlement must be funded by %(time)s on T+1.")
     yield text % {"time": _time(terms.exchange_funded_by)}, "exchange_funded_by"
     if target := terms.exchange_funding_target:
         text = _("The target for funding exchange settlement is %(time)s.")
         yield text % {"time": _time(target)}, "exchange_funding_target"
+
+
+def _registrar(terms: Terms) -> Iterator[_Line]:
+    text = _("The registrar's figures for a day are due by %(time)s on the next working day.")
+    yield text % {"time": _time(terms.registrar_figures_due_by)}, "registrar_figures_due_by"
+    lags = {
+        "direct_subscription_days": _("Direct subscriptions settle on T+%(days)s."),
+        "agency_subscription_days": _("Agency subscriptions settle on T+%(days)s."),
+        "redemption_days": _("Redemptions and their fees settle on T+%(days)s."),
+        "switch_days": _("Switches and their fees settle on T+%(days)s."),
+    }
+    for name, text in lags.items():
+        yield text % {"days": getattr(terms, name)}, name
+    if terms.dividend_keeps_par:
+        yield _("A dividend may not take the unit value below par."), "dividend_keeps_par"
+    else:
+        yield _("A dividend may take the unit value below par."), "dividend_keeps_par"
 
 
 def _notices(terms: Terms) -> Iterator[_Line]:

@@ -34,11 +34,19 @@ class Preset(Labelled):
 
 
 _SILENT_IN_ALL = ("calendar", "working_hours", "reject_past_cutoff", "portal_signing_is_callback")
+# Only China Minsheng Bank's agreement states these.
+_SETTLEMENT = (
+    "direct_subscription_days",
+    "agency_subscription_days",
+    "redemption_days",
+    "switch_days",
+    "dividend_keeps_par",
+)
 
 _STANDARD = Terms(
     kind_cutoffs={Kind.IPO: Cutoff(time(10)), Kind.T0_SETTLEMENT: Cutoff(time(14))},
     due_the_day_before=(Kind.IPO,),
-    portal_defaults=(*_SILENT_IN_ALL, "retention_years"),
+    portal_defaults=(*_SILENT_IN_ALL, *_SETTLEMENT, "retention_years"),
 )
 
 PRESETS = {
@@ -70,11 +78,18 @@ PRESETS = {
         counterparty_off_list=OffList.REMINDER,
         deposit_bank_off_list=OffList.REMINDER,
         retention_years=15,
-        portal_defaults=(*_SILENT_IN_ALL, "cure", "counterparty_off_list", "deposit_bank_off_list"),
+        portal_defaults=(
+            *_SILENT_IN_ALL,
+            *_SETTLEMENT,
+            "cure",
+            "counterparty_off_list",
+            "deposit_bank_off_list",
+        ),
     ),
     Preset.CITIC: Terms(
         same_day_cutoff=Cutoff(time(17), hours_before=2),
         lead_counted_in=Hours.CLOCK,
+        registrar_figures_due_by=time(14),
         cure=Cure.ON_ARRIVAL,
         notice_advance_days=0,
         paper_original=PaperOriginal.NOT_REQUIRED,
@@ -84,6 +99,7 @@ PRESETS = {
         deposit_bank_off_list=OffList.REMINDER,
         portal_defaults=(
             *_SILENT_IN_ALL,
+            *_SETTLEMENT,
             "same_day_cutoff",
             "lead_hours",
             "exchange_funded_by",
@@ -110,6 +126,7 @@ PRESETS = {
         counterparty_off_list=OffList.REMINDER,
         portal_defaults=(
             *_SILENT_IN_ALL,
+            *_SETTLEMENT,
             "kind_cutoffs.futures_margin",
             "net_redemption_paid_by",
             "cure",
@@ -133,6 +150,6 @@ PRESETS = {
         unlicensed_bank_cap=Decimal(5),
         counterparty_off_list=OffList.REMINDER,
         retention_years=15,
-        portal_defaults=(*_SILENT_IN_ALL, "same_day_cutoff", "lead_hours"),
+        portal_defaults=(*_SILENT_IN_ALL, *_SETTLEMENT, "same_day_cutoff", "lead_hours"),
     ),
 }

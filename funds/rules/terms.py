@@ -76,6 +76,12 @@ class Terms:
 
     net_redemption_paid_by: time = time(15)
     net_subscription_received_by: time = time(15)
+    registrar_figures_due_by: time = time(15)
+    direct_subscription_days: int = 1
+    agency_subscription_days: int = 2
+    redemption_days: int = 3
+    switch_days: int = 3
+    dividend_keeps_par: bool = True
     exchange_funding_target: time | None = None
     exchange_funded_by: time = time(10)
     cure: Cure = Cure.ON_NOTICE

@@ -15,8 +15,13 @@ HIGHEST_CAP = Decimal(100)
 PERCENT_PLACES = 4
 MOST_SHARE_CLASSES = 10
 HOURS_BEFORE = range(9)
+SETTLEMENT_DAYS = range(1, 11)
 COUNTS = {
     "lead_hours": range(25),
+    "direct_subscription_days": SETTLEMENT_DAYS,
+    "agency_subscription_days": SETTLEMENT_DAYS,
+    "redemption_days": SETTLEMENT_DAYS,
+    "switch_days": SETTLEMENT_DAYS,
     "notice_advance_days": range(21),
     "paper_original_days": range(1, 21),
     "fee_payment_days": range(1, 16),
@@ -32,6 +37,7 @@ PERCENTAGES = {
 TIMES = (
     "net_redemption_paid_by",
     "net_subscription_received_by",
+    "registrar_figures_due_by",
     "exchange_funding_target",
     "exchange_funded_by",
 )

@@ -137,9 +137,17 @@ class TermsForm(RatesForm, ReasonForm):
 
     net_redemption_paid_by = TimeField(label=_("Net redemption paid by"))
     net_subscription_received_by = TimeField(label=_("Net subscription received by"))
+    registrar_figures_due_by = TimeField(label=_("Registrar's figures due by"))
+    direct_subscription_days = forms.IntegerField(label=_("Direct subscriptions: n in T+n"))
+    agency_subscription_days = forms.IntegerField(label=_("Agency subscriptions: n in T+n"))
+    redemption_days = forms.IntegerField(label=_("Redemptions: n in T+n"))
+    switch_days = forms.IntegerField(label=_("Switches: n in T+n"))
     exchange_funding_target = TimeField(label=_("Exchange funding: target"), required=False)
     exchange_funded_by = TimeField(label=_("Exchange funding: latest"))
     cure = EnumField(Cure, label=_("Short funds are cured"))
+    dividend_keeps_par = forms.BooleanField(
+        label=_("A dividend must leave the unit value at or above par"), required=False
+    )
     ipo_paid_last = forms.BooleanField(
         label=_("Fund IPO payments after the day's other payments"), required=False
     )

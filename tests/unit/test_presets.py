@@ -34,6 +34,12 @@ AGREEMENTS = {
     "portal_signing_is_callback": [True] * 6,
     "net_redemption_paid_by": [THREE, NOON, FOUR, THREE, time(17), NOON],
     "net_subscription_received_by": [THREE, THREE, FOUR, THREE, THREE, THREE],
+    "registrar_figures_due_by": [THREE, THREE, THREE, time(14), THREE, THREE],
+    "direct_subscription_days": [1] * 6,
+    "agency_subscription_days": [2] * 6,
+    "redemption_days": [3] * 6,
+    "switch_days": [3] * 6,
+    "dividend_keeps_par": [True] * 6,
     "exchange_funding_target": [*[None] * 5, time(11, 30)],
     "exchange_funded_by": [TEN, TEN, TEN, TEN, NOON, time(13)],
     "cure": ["on_notice", "on_notice", "on_arrival", "on_arrival", "on_arrival", "on_notice"],
@@ -63,6 +69,10 @@ AGREEMENTS = {
     "retention_years": [20, 20, 15, 20, 20, 15],
 }
 SILENT_IN_ALL = {"calendar", "working_hours", "reject_past_cutoff", "portal_signing_is_callback"}
+STATED_ONLY_BY_MINSHENG = {
+    *["direct_subscription_days", "agency_subscription_days", "redemption_days", "switch_days"],
+    "dividend_keeps_par",
+}
 SILENT = {
     "standard": {"retention_years"},
     "minsheng": {"due_the_day_before", "retention_years"},
@@ -84,7 +94,8 @@ def test_a_preset_says_what_its_agreement_says(preset):
     assert {name: getattr(terms, name) for name in names} == {
         name: values[ORDER.index(preset)] for name, values in AGREEMENTS.items()
     }
-    assert set(terms.portal_defaults) == SILENT_IN_ALL | SILENT[preset]
+    borrowed = set() if preset == "minsheng" else STATED_ONLY_BY_MINSHENG
+    assert set(terms.portal_defaults) == SILENT_IN_ALL | SILENT[preset] | borrowed
 
 
 @pytest.mark.parametrize("preset", Preset)
