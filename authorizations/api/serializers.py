@@ -46,23 +46,26 @@ class AppointmentSerializer(Input):
     specimen = FileHandleField(Use.NOTICES)
 
 
-class NewNoticeSerializer(Input):
-    """Each file is named by its `handle`."""
-
-    funds = ListField(TextField(CODE_LIMIT), MOST_FUNDS, source="fund_codes")
+class NewPaperSerializer(Input):
     notice_date = DateField()
     stated_at = InstantField(required=False)
     ends_at = InstantField(required=False)
-    signatories = ListField(AppointmentSerializer(), limits.MOST_SIGNATORIES)
-    tiers = ListField(TierSerializer(), limits.MOST_TIERS)
-    phones = ListField(TextField(ADDRESS_LIMIT), limits.MOST_CONTACTS)
-    emails = ListField(TextField(ADDRESS_LIMIT), limits.MOST_CONTACTS, required=False)
-    seal = FileHandleField(Use.NOTICES)
     scan = FileHandleField(Use.NOTICES)
     delegate = TextField(
         NAME_LIMIT, required=False, help_text="Who signed, if not the legal representative."
     )
     power_of_attorney = FileHandleField(Use.NOTICES, required=False)
+
+
+class NewNoticeSerializer(NewPaperSerializer):
+    """Each file is named by its `handle`."""
+
+    funds = ListField(TextField(CODE_LIMIT), MOST_FUNDS, source="fund_codes")
+    signatories = ListField(AppointmentSerializer(), limits.MOST_SIGNATORIES)
+    tiers = ListField(TierSerializer(), limits.MOST_TIERS)
+    phones = ListField(TextField(ADDRESS_LIMIT), limits.MOST_CONTACTS)
+    emails = ListField(TextField(ADDRESS_LIMIT), limits.MOST_CONTACTS, required=False)
+    seal = FileHandleField(Use.NOTICES)
     revises = serializers.UUIDField(
         required=False, help_text="An unsent notice that this one corrects and withdraws."
     )
@@ -132,24 +135,14 @@ class MandateSerializer(Output):
     short_notice = serializers.BooleanField()
 
 
-class NoticeSerializer(Output):
+class GrantSerializer(Output):
     id = serializers.UUIDField()
     number = serializers.CharField()
     state = EnumField(NoticeState)
     digest = serializers.CharField()
-    manager = serializers.CharField(source="manager.code")
-    funds = serializers.ListField(child=FundCodeField(), source="visible_funds")
     notice_date = DateField()
     stated_at = InstantField(allow_null=True)
     ends_at = InstantField(allow_null=True)
-    effective = MandateSerializer(
-        many=True, source="visible_mandates", help_text="Once confirmed: its start for each fund."
-    )
-    signatories = SignatorySerializer(many=True)
-    tiers = TierSerializer(many=True)
-    phones = serializers.ListField(child=serializers.CharField())
-    emails = serializers.ListField(child=serializers.CharField())
-    seal = NoticeFileSerializer()
     scan = NoticeFileSerializer()
     delegate = serializers.CharField()
     power_of_attorney = NoticeFileSerializer(allow_null=True)
@@ -163,8 +156,21 @@ class NoticeSerializer(Output):
     call_address = serializers.CharField()
     confirmed_by = PersonSerializer(allow_null=True)
     confirmed_at = InstantField(allow_null=True)
-    waiver = serializers.CharField()
     closing_reason = serializers.CharField()
+
+
+class NoticeSerializer(GrantSerializer):
+    manager = serializers.CharField(source="manager.code")
+    funds = serializers.ListField(child=FundCodeField(), source="visible_funds")
+    effective = MandateSerializer(
+        many=True, source="visible_mandates", help_text="Once confirmed: its start for each fund."
+    )
+    signatories = SignatorySerializer(many=True)
+    tiers = TierSerializer(many=True)
+    phones = serializers.ListField(child=serializers.CharField())
+    emails = serializers.ListField(child=serializers.CharField())
+    seal = NoticeFileSerializer()
+    waiver = serializers.CharField()
     original_due_date = DateField(allow_null=True)
     original_received_at = InstantField(allow_null=True)
     original_difference = serializers.CharField()

@@ -10,7 +10,8 @@ from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
 
-from authorizations import queries, refusals
+from authorizations import queries
+from authorizations.forms.paper import PaperForm
 from authorizations.models import Notice
 from authorizations.rules.authority import SigningRole, Tier
 from authorizations.rules.content import (
@@ -20,18 +21,16 @@ from authorizations.rules.content import (
     MOST_TIERS,
 )
 from authorizations.services.preparing import Appointment, NoticeContent
+from authorizations.services.steps import PAPER_FIELDS
 from common import clock, wording
-from common.file_checks import PICTURES, SCANS
+from common.file_checks import PICTURES
 from common.forms import (
     AmountField,
-    DateField,
     Form,
-    InstantField,
     KeptFileField,
-    RequestKeyField,
     TextField,
 )
-from common.text import NAME_LIMIT, to_half_width
+from common.text import to_half_width
 from funds.models import User
 from funds.queries import visible_funds
 from funds.rules.vocabulary import SIGNED_KINDS, Kind
@@ -60,8 +59,7 @@ class Start:
             "ends_at": source.ends_at if source.ends_at and source.ends_at > now else None,
         }
         if same_paper:
-            paper = ("notice_date", "stated_at", "ends_at", "scan", "delegate", "power_of_attorney")
-            initial |= {name: getattr(source, name) for name in paper}
+            initial |= {name: getattr(source, name) for name in PAPER_FIELDS}
         people = {
             each.signatory.user_id: {
                 # Naming a suspended person restores them, which must not happen by oversight.
@@ -170,44 +168,17 @@ def _contacts(text: str) -> list[str]:
     return list(dict.fromkeys(filter(None, parts)))
 
 
-class NoticeForm(Form):
+class NoticeForm(PaperForm):
     """Holds a row for each of the firm's staff and for each possible tier."""
 
-    request_key = RequestKeyField()
     funds = forms.MultipleChoiceField(
         label=_("Funds covered"),
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": _("Choose at least one fund.")},
     )
-    notice_date = DateField(label=_("Date of the notice"), initial=clock.today)
-    stated_at = InstantField(
-        label=_("Stated effective time"), required=False, help_text=_("Beijing time")
-    )
-    ends_at = InstantField(
-        label=_("End of authorization"),
-        required=False,
-        help_text=_("Leave empty to last until a later notice replaces it."),
-    )
     phones = ContactsField(label=_("Authorized phone numbers"))
     emails = ContactsField(label=_("Authorized e-mail addresses"), required=False)
     seal = KeptFileField(PICTURES, label=_("Reserved seal"), help_text=_("JPEG or PNG."))
-    scan = KeptFileField(
-        SCANS,
-        label=_("Scan of the notice"),
-        help_text=_("With the company seal and the legal representative's signature."),
-    )
-    delegate = TextField(
-        NAME_LIMIT,
-        label=_("Delegate who signed"),
-        required=False,
-        help_text=_("Leave empty if the legal representative signed."),
-    )
-    power_of_attorney = KeptFileField(
-        SCANS,
-        label=_("Power of attorney"),
-        required=False,
-        help_text=_("Required where a delegate signed."),
-    )
 
     def __init__(
         self,
@@ -238,13 +209,6 @@ class NoticeForm(Form):
         parts = [*self._named, *self.tiers]
         return all([super().is_valid(), *(part.is_valid() for part in parts)])
 
-    def clean(self) -> None:
-        """A kept power of attorney goes with the delegate's name; a fresh one needs it."""
-        if self.cleaned_data.get("delegate") == "":
-            if self.files.get("power_of_attorney"):
-                self.add_error("delegate", wording.explain(refusals.DELEGATE_REQUIRED()))
-            self.cleaned_data["power_of_attorney"] = None
-
     @property
     def _named(self) -> list[SignatoryForm]:
         return [row for row in self.people if row.is_bound]
@@ -253,15 +217,10 @@ class NoticeForm(Form):
         typed = self.cleaned_data
         return NoticeContent(
             fund_codes=typed["funds"],
-            notice_date=typed["notice_date"],
-            stated_at=typed["stated_at"],
-            ends_at=typed["ends_at"],
             signatories=[row.appointment() for row in self._named],
             tiers=[tier for row in self.tiers if (tier := row.tier())],
             phones=_contacts(typed["phones"]),
             emails=_contacts(typed["emails"]),
             seal=typed["seal"],
-            scan=typed["scan"],
-            delegate=typed["delegate"],
-            power_of_attorney=typed["power_of_attorney"],
+            **self.paper(),
         )

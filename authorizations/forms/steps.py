@@ -17,7 +17,7 @@ def offer(field: forms.Field, choices: Iterable[tuple[str, str]]) -> None:
     field.widget = forms.Select(choices=[("", "—"), *choices])
 
 
-class SendForm(Form):
+class CodeForm(Form):
     code = CodeField(required=False)
 
 

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from datetime import datetime
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, Window
+from django.db.models.functions import RowNumber
 
 from audit.models import Event
 from audit.queries import trail_of
@@ -15,8 +16,10 @@ from authorizations.queries import LATEST_VIEWINGS, reads_all_notices
 from authorizations.rules.content import UNDECIDED, NoticeState
 from authorizations.rules.effect import Span
 from authorizations.rules.standing import Dates, spans
-from funds.models import User
-from funds.queries import one, visible_funds
+from funds.models import Fund, User
+from funds.queries import one, visible_funds, with_terms
+from funds.rules.terms import FeeSource
+from funds.rules.vocabulary import Kind
 
 
 def visible(actor: User) -> QuerySet[StandingAuthority]:
@@ -38,6 +41,12 @@ def undecided(actor: User) -> QuerySet[StandingAuthority]:
     return visible(actor).filter(state__in=UNDECIDED).reverse()
 
 
+def decided(actor: User) -> QuerySet[StandingAuthority]:
+    """Numbered by `position` for paging."""
+    position = Window(RowNumber(), order_by=["prepared_at", "number"])
+    return visible(actor).exclude(state__in=UNDECIDED).annotate(position=position)
+
+
 def spans_in(fund_ids: Collection[int]) -> dict[StandingAuthority, Span]:
     """When each confirmed authority of these funds is in force, in one query."""
     by_fund = defaultdict(dict[StandingAuthority, Dates])
@@ -54,6 +63,21 @@ def spans_in(fund_ids: Collection[int]) -> dict[StandingAuthority, Span]:
 
 def in_force(fund_id: int, moment: datetime) -> StandingAuthority | None:
     return next((each for each, span in spans_in([fund_id]).items() if span.covers(moment)), None)
+
+
+def can_be_ended(authority: StandingAuthority, now: datetime) -> bool:
+    if authority.effective_at is None or authority.ended_at:
+        return False
+    return not spans_in([authority.fund_id])[authority].is_over(now)
+
+
+def funds_lacking_one(actor: User, now: datetime) -> list[Fund]:
+    """Those whose terms count on a standing authority for fees, while none is in force."""
+    funds = with_terms(visible_funds(actor))
+    wanting = [fund for fund in funds if fund.terms.fee_source is FeeSource.STANDING_AUTHORITY]
+    found = spans_in([fund.pk for fund in wanting]).items()
+    covered = {each.fund_id for each, span in found if span.covers(now) and Kind.FEE in each.kinds}
+    return [fund for fund in wanting if fund.pk not in covered]
 
 
 def trail(authority: StandingAuthority) -> QuerySet[Event]:

@@ -33,6 +33,10 @@ class Span:
     def covers(self, moment: datetime) -> bool:
         return self.since <= moment and (self.until is None or moment < self.until)
 
+    def lies_ahead_of(self, moment: datetime) -> bool:
+        """Some of it is still to come."""
+        return self.covers(max(moment, self.since))
+
     def is_over(self, moment: datetime) -> bool:
         return self.until is not None and self.until <= moment
 

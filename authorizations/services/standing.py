@@ -145,7 +145,7 @@ def end(*, actor: User, authority_id: UUID, reason: str) -> StandingAuthority:
     with Attempt(actor, actions.STANDING_ENDED) as attempt:
         require_role(actor, Role.STAFF, Role.ADMIN, Role.OPERATOR)
         (work,), authority = _STEPS.lock(attempt, authority_id, NoticeState.CONFIRMED)
-        if authority.ended_at or queries.spans_in([work.fund.pk])[authority].is_over(work.now):
+        if not queries.can_be_ended(authority, work.now):
             raise refusals.STANDING_NOT_AT_THIS_STEP()
         check_reason(reason)
         authority.ended_by, authority.ended_at, authority.ending_reason = actor, work.now, reason

@@ -52,7 +52,7 @@ class Paper:
 
     @property
     def paper_fields(self) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(Paper)}
+        return {name: getattr(self, name) for name in PAPER_FIELDS}
 
     @property
     def paper_record(self) -> Figures:
@@ -68,6 +68,9 @@ class Paper:
         if self.power_of_attorney and not self.delegate.strip():
             raise refusals.DELEGATE_REQUIRED(field="delegate")
         _check_times(self, works)
+
+
+PAPER_FIELDS = [field.name for field in fields(Paper)]
 
 
 def start_if_confirmed(paper: Paper | Grant, terms: Terms, confirmed_at: datetime) -> datetime:

@@ -86,7 +86,7 @@ def _authority(
 def _suspendable(fund: Fund, authorities: Authorities, now: datetime) -> dict[str, str]:
     """Names by username, of those who can sign for the fund now or are about to."""
     periods = authorities.periods(fund.pk)
-    current = [p for p in periods if p.covers(max(now, p.since))]
+    current = [p for p in periods if p.lies_ahead_of(now)]
     return {
         each.signatory.user.username: each.signatory.name
         for period in current

@@ -3,14 +3,15 @@
 The services decide who may take one. This only spares people buttons that would be refused.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from authorizations.forms.steps import CallBackForm, ConfirmForm, OriginalForm, SendForm
-from authorizations.models import Notice
+from authorizations.forms.steps import CallBackForm, CodeForm, ConfirmForm, OriginalForm
+from authorizations.models import Grant
 from authorizations.rules.content import WITH_CUSTODIAN, NoticeState
 from authorizations.services import confirming, preparing
 from common.forms import Form, ReasonForm
@@ -25,8 +26,8 @@ class Step:
     done: StrOrPromise
     tone: str = ""
     form_class: type[Form]
-    service: Callable[..., Notice]
-    is_open: Callable[[User, Notice], bool]
+    service: Callable[..., Grant]
+    is_open: Callable[[User, Any], bool]
 
 
 SEND = Step(
@@ -35,7 +36,7 @@ SEND = Step(
     help=_("Check it against the sealed paper first. Once sent, it can only be withdrawn."),
     done=_("The notice is sent. The custodian will call back to confirm it."),
     tone="primary",
-    form_class=SendForm,
+    form_class=CodeForm,
     service=preparing.send,
     is_open=lambda user, notice: (
         user.at_manager
@@ -100,6 +101,8 @@ WITHDRAW = Step(
 STEPS = (SEND, CALL_BACK, CONFIRM, LOG_ORIGINAL, DECLINE, WITHDRAW)
 
 
-def turn_of(user: User, notice: Notice) -> Step | None:
-    """The step with which this person can move the notice on."""
-    return next((step for step in (SEND, CALL_BACK, CONFIRM) if step.is_open(user, notice)), None)
+def turn_of(
+    user: User, grant: Grant, forward: Iterable[Step] = (SEND, CALL_BACK, CONFIRM)
+) -> Step | None:
+    """The step with which this person can move it on."""
+    return next((step for step in forward if step.is_open(user, grant)), None)
