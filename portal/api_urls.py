@@ -1,6 +1,7 @@
 from django.urls import URLPattern, URLResolver, path, re_path
 
 from authorizations.api import views as notices
+from authorizations.api.standing import StandingAuthorities
 from funds.api import views as funds
 from funds.api.files import Files
 from funds.api.resources import routes
@@ -32,6 +33,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("charges", cash.Charges),
         ("payees", Payees),
         ("notices", notices.Notices),
+        ("standing-authorities", StandingAuthorities),
         ("suspensions", notices.Suspensions),
         ("events", funds.Events),
         ("notifications", Inbox),

@@ -98,6 +98,7 @@ class InstructionSerializer(HasPayeeSerializer):
     needs_callback = serializers.BooleanField()
     terms_version = serializers.IntegerField(source="terms_version.number")
     notice = serializers.UUIDField(source="notice_id", allow_null=True)
+    standing_authority = serializers.UUIDField(source="standing_authority_id", allow_null=True)
 
     created_by = PersonSerializer(allow_null=True, help_text="Null if the portal raised it.")
     created_at = InstantField()

@@ -253,7 +253,9 @@ _FOR_OPERATORS = [
         forms.CallForm,
         _confirm,
         lambda s: (
-            s.awaits_confirming and not s.instruction.needs_callback and s.instruction.notice_id
+            s.awaits_confirming
+            and not s.instruction.needs_callback
+            and not s.instruction.is_clearing
         ),
         _("%(number)s is confirmed. Another operator executes it."),
     ),

@@ -158,9 +158,12 @@ class Sheet:
     def stages(self) -> list[Stage]:
         each = self.instruction
         confirmed = each.confirmed_at is not None
+        receipt = (
+            _("Raised and received") if each.standing_authority_id else _("Signed and received")
+        )
         path = [
             (_("Drafted"), each.created_at, True),
-            (_("Signed and received"), each.received_at, each.received_at is not None),
+            (receipt, each.received_at, each.received_at is not None),
             (_("Checks passed"), None, confirmed or each.state == State.VERIFIED),
             (_("Confirmed"), each.confirmed_at, confirmed),
             (_("Sent to the bank"), each.released_at, each.released_at is not None),

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import F, Q
 from django.urls import reverse
 
-from authorizations.models import Notice
+from authorizations.models import Grant, Notice, StandingAuthority
 from common.phrases import Figures, code_of, plain
 from funds.models import CalendarYear, Fund, User
 from funds.rules.vocabulary import FirmKind
@@ -48,7 +48,7 @@ class Alert:
 
     @property
     def number(self) -> str:
-        return self.subject.number if isinstance(self.subject, Instruction | Notice) else ""
+        return self.subject.number if isinstance(self.subject, Instruction | Grant) else ""
 
 
 def announce(fund: Fund | None, now: datetime, alerts: Sequence[Alert]) -> None:
@@ -89,6 +89,8 @@ def _item(fund: Fund | None, alert: Alert) -> Item:
         link = reverse("instructions:detail", args=[subject.pk])
     elif isinstance(subject, Notice):
         link = reverse("notices:detail", args=[subject.pk])
+    elif isinstance(subject, StandingAuthority):
+        link = reverse("notices:standing:detail", args=[subject.pk])
     if isinstance(subject, HasPayee):
         caption = subject.payee_name
     elif not alert.number and not isinstance(subject, Fund | User | CalendarYear):

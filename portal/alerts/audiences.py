@@ -9,7 +9,7 @@ from uuid import UUID
 
 from django.db.models import Q
 
-from authorizations.models import Notice
+from authorizations.models import Notice, StandingAuthority
 from authorizations.queries import Authorities
 from authorizations.rules.authority import Authority, Signed, SigningRole
 from common.refusals import Refusal
@@ -107,6 +107,11 @@ def _manager(scene: Scene, subject: object) -> set[int]:
     return (scene.signatories or scene.staff) | author
 
 
+def _fund_makers(scene: Scene, subject: object) -> set[int]:
+    makers = scene.staff & scene.authority.makers if scene.authority else set()
+    return makers or _manager(scene, subject)
+
+
 def _signers(scene: Scene, instruction: Instruction) -> set[int]:
     if instruction.state == State.DRAFT:
         return set()
@@ -131,6 +136,8 @@ def _notice_readers(scene: Scene, subject: object) -> set[int]:
         involved = {subject.prepared_by_id, subject.sent_by_id}
         if subject.is_undecided or subject.confirmed_at:
             involved |= set(subject.signatories.values_list("user", flat=True))
+    elif isinstance(subject, StandingAuthority) and not subject.confirmed_at:
+        involved = {subject.prepared_by_id}
     elif isinstance(subject, User):
         involved = {subject.pk}
     return administrators | scene.signatories | (scene.staff & involved)
@@ -148,6 +155,7 @@ def _everyone(side: FirmKind, role: Role) -> Audience:
 MANAGER = Audience(FirmKind.MANAGER, _manager)
 AUTHOR = Audience(FirmKind.MANAGER, _author)
 MAKERS = Audience(FirmKind.MANAGER, _author_and_submitter)
+FUND_MAKERS = Audience(FirmKind.MANAGER, _fund_makers)
 SIGNERS = Audience(FirmKind.MANAGER, _signers)
 REVOKERS = Audience(FirmKind.MANAGER, _revokers)
 NOTICE_READERS = Audience(FirmKind.MANAGER, _notice_readers)

@@ -10,7 +10,7 @@ from uuid import UUID
 from audit.actions import Action
 from audit.services import Entry
 from authorizations import actions as notices
-from authorizations.models import Notice
+from authorizations.models import Grant
 from funds import actions as funds
 from funds.models import User
 from funds.services.work import FundWork
@@ -28,6 +28,7 @@ from portal.alerts.audiences import (
     BOTH_SIDES,
     CUSTODIAN_ADMINS,
     ENTERER,
+    FUND_MAKERS,
     MAKERS,
     MANAGER,
     MANAGER_ADMINS,
@@ -104,7 +105,7 @@ def _by_the_manager(entry: Entry, change: Change) -> bool:
 
 
 def _notice_was_sent(entry: Entry, change: Change) -> bool:
-    return cast(Notice, entry.subject).sent_at is not None
+    return cast(Grant, entry.subject).sent_at is not None
 
 
 def _is_charge(entry: Entry, change: Change) -> bool:
@@ -119,6 +120,8 @@ LINES = [
     Line(instructions.SUBMITTED, topics.TO_SIGN, [SIGNERS], _not(_fully_signed)),
     Line(instructions.SIGNED, topics.STILL_TO_SIGN, [SIGNERS], _not(_fully_signed)),
     Line(instructions.SENT_BACK, topics.SENT_BACK, [MAKERS]),
+    Line(instructions.PREPARED, topics.PREPARED, [FUND_MAKERS]),
+    Line(instructions.RAISED, topics.RAISED, [MANAGER]),
     Line(instructions.KEYED, topics.KEYED, [MANAGER]),
     Line(instructions.RECEIVED, topics.RECEIVED, ONLY_WEBHOOKS),
     Line(instructions.VERIFIED, topics.VERIFIED, ONLY_WEBHOOKS),
@@ -148,6 +151,14 @@ LINES = [
     Line(notices.WITHDRAWN, topics.NOTICE_WITHDRAWN, [NOTICE_READERS]),
     Line(notices.WITHDRAWN, topics.NOTICE_WITHDRAWN, [OPERATORS], _notice_was_sent),
     Line(notices.ORIGINAL_DIFFERS, topics.ORIGINAL_DIFFERS, [NOTICE_READERS, OPERATORS]),
+    Line(notices.STANDING_PREPARED, topics.STANDING_TO_SEND, [NOTICE_READERS]),
+    Line(notices.STANDING_SENT, topics.STANDING_TO_CALL_BACK, [OPERATORS]),
+    Line(notices.STANDING_CALLED_BACK, topics.STANDING_TO_CONFIRM, [OPERATORS]),
+    Line(notices.STANDING_CONFIRMED, topics.STANDING_CONFIRMED, [NOTICE_READERS]),
+    Line(notices.STANDING_DECLINED, topics.STANDING_DECLINED, [NOTICE_READERS]),
+    Line(notices.STANDING_WITHDRAWN, topics.STANDING_WITHDRAWN, [NOTICE_READERS]),
+    Line(notices.STANDING_WITHDRAWN, topics.STANDING_WITHDRAWN, [OPERATORS], _notice_was_sent),
+    Line(notices.STANDING_ENDED, topics.STANDING_ENDED, [NOTICE_READERS, OPERATORS]),
     Line(notices.SUSPENDED, topics.SIGNATORY_SUSPENDED, [NOTICE_READERS, OPERATORS]),
     Line(ledger.CASH_ENTERED, topics.CASH_TO_APPROVE, [OPERATORS]),
     Line(ledger.CASH_DECLINED, topics.CASH_DECLINED, [ENTERER]),

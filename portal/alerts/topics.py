@@ -31,6 +31,10 @@ STILL_TO_SIGN = _news(
 TO_SIGN_AGAIN = _urgent(
     "instruction.to_sign_again", _("Authority has changed: sign again"), _AGAINST_THE_CLOCK
 )
+PREPARED = _news(
+    "instruction.prepared", _("The portal has prepared a draft for you to sign"), _AGAINST_THE_CLOCK
+)
+RAISED = _news("instruction.raised", _("Instruction raised under a standing authority"), _PAYMENT)
 SENT_BACK = _news("instruction.sent_back", _("Instruction sent back to draft"), _REASON)
 RECEIVED = _news("instruction.received", _("Instruction received"), _PAYMENT)
 VERIFIED = _news("instruction.verified", _("Instruction verified"), _PAYMENT)
@@ -110,6 +114,21 @@ ORIGINAL_DIFFERS = _urgent(
     _("A notice's paper original differs"),
     _("The received copy governs. Difference: %(difference)s"),
 )
+STANDING_TO_SEND = _news(
+    "standing.to_send", _("A standing authority awaits a second person to send it")
+)
+STANDING_TO_CALL_BACK = _news(
+    "standing.to_call_back", _("A standing authority awaits its call-back")
+)
+STANDING_TO_CONFIRM = _news(
+    "standing.to_confirm", _("A standing authority awaits a second operator")
+)
+STANDING_CONFIRMED = _news(
+    "standing.confirmed", _("Standing authority confirmed"), NOTICE_CONFIRMED.text
+)
+STANDING_DECLINED = _urgent("standing.declined", _("Standing authority declined"), _REASON)
+STANDING_WITHDRAWN = _news("standing.withdrawn", _("Standing authority withdrawn"), _REASON)
+STANDING_ENDED = _urgent("standing.ended", _("Standing authority ended"), _REASON)
 SIGNATORY_SUSPENDED = _urgent(
     "signatory.suspended", _("Signatory suspended"), _("%(person)s: %(reason)s")
 )

@@ -20,7 +20,7 @@ _SUBJECT_LIMIT = 80
 # By the part of an action's code before the dot. Any that is not here goes in the last group.
 _ACTION_GROUPS = {
     _("Instructions"): ("instruction", "template"),
-    _("Authorization"): ("notice", "signatory"),
+    _("Authorization"): ("notice", "signatory", "standing"),
     _("Cash and payees"): ("account", "cash", "payee"),
     _("People and logins"): ("user", "token", "firm"),
     _("Other actions"): (),

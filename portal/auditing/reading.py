@@ -43,7 +43,12 @@ _PARTICULARS = {
     "sha256": _("Digest of the file"),
     "scan": _("Digest of the file"),
 }
-_PAGES = {"instruction": "instructions:detail", "notice": "notices:detail", "fund": "fund"}
+_PAGES = {
+    "instruction": "instructions:detail",
+    "notice": "notices:detail",
+    "standing": "notices:standing:detail",
+    "fund": "fund",
+}
 
 
 @dataclass

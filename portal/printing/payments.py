@@ -173,6 +173,9 @@ def _signatures(instruction: Instruction) -> Table:
     """A box for each role, as on paper. Only signatures on this very content are shown."""
     if instruction.is_clearing:
         return Table("", [])
+    if instruction.rests_on_standing_authority:
+        authority = fields((_("Standing authority"), instruction.standing_authority))
+        return Table(_("Stands in place of signatures"), [authority])
     on_paper = instruction.channel == Channel.PAPER and instruction.signing_round == 1
     signatures = Signatures([instruction]).rows(instruction)
     boxes = []

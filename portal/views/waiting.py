@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from authorizations import queries as notices
+from authorizations.queries import standing
 from common.money import format_amount
 from funds.models import User
 from instructions.queries import queues
@@ -27,6 +28,12 @@ def _notices(actor: User) -> Iterator[Waiting]:
     for notice in notices.undecided_notices(actor)[:MOST_OF_A_SORT]:
         title = f"{_('Authorization notice')} · {notice.get_state_display()}"
         yield Waiting(title, notice.number, reverse("notices:detail", args=[notice.pk]))
+
+
+def _standing_authorities(actor: User) -> Iterator[Waiting]:
+    for each in standing.undecided(actor)[:MOST_OF_A_SORT]:
+        title = f"{_('Standing authority')} · {each.get_state_display()}"
+        yield Waiting(title, each.fund.name, reverse("notices:standing:detail", args=[each.pk]))
 
 
 def _originals(actor: User) -> Iterator[Waiting]:
@@ -56,8 +63,15 @@ def _declarations(actor: User) -> Iterator[Waiting]:
 
 
 Source = Callable[[User], Iterator[Waiting]]
-_FOR_STAFF: list[Source] = [_notices, _originals]
-_FOR_OPERATORS: list[Source] = [_declarations, _cash, _payees, _notices, _originals]
+_FOR_STAFF: list[Source] = [_notices, _standing_authorities, _originals]
+_FOR_OPERATORS: list[Source] = [
+    _declarations,
+    _cash,
+    _payees,
+    _notices,
+    _standing_authorities,
+    _originals,
+]
 
 
 def also_waiting(actor: User) -> list[Waiting]:

@@ -9,6 +9,7 @@ from instructions.services import templates
 from instructions.services.drafting import as_attachment
 from portal.views.api_reference import schema_document
 from tests.support.api import ROOT, created, instruction_body, notice_body
+from tests.support.standing import grant_standing_authority
 from tests.support.world import PHONE, TODAY
 
 
@@ -70,6 +71,7 @@ def _ids(world):
         "file": world.specimen.pk,
         "templates": template.pk,
         "payees": world.fund.payees.get().pk,
+        "standing-authorities": grant_standing_authority(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
     }
@@ -87,6 +89,8 @@ def _values(world, client):
         "words_on_paper": "壹佰贰拾伍万元整",
         "signers": [{"username": "maker", "role": "maker"}],
         "agrees": {"elements": True},
+        "kinds": ["fee"],
+        "limit": "1000.00",
         "outcome": "failed",
         "address": PHONE,
         "username": "checker",

@@ -97,5 +97,7 @@ def test_another_firm_gets_a_404_or_an_empty_list_from_every_route(world):
 def _refusals_for_outsider(example):
     if (example.method, example.route) == ("post", "notices/"):
         return [(400, "invalid_signatories")]  # it names people who are not theirs
-    for_operators = example.route.startswith("notices/") and example.scopes == ["operate"]
+    for_operators = example.route.startswith(("notices/", "standing-")) and example.scopes == [
+        "operate"
+    ]
     return [(403, "wrong_role") if for_operators else (404, "not_found")]

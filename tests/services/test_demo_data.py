@@ -8,7 +8,7 @@ from django_otp.oath import totp
 
 from audit.models import Chain, Event
 from authorizations.models import Notice
-from authorizations.queries import Authorities
+from authorizations.queries import Authorities, standing
 from common import clock
 from common.bank_details import BankDetails
 from funds import actions, queries
@@ -52,6 +52,10 @@ def test_the_sample_data_keeps_every_promise(settings, start, holds):
     assert {each.state for each in instructions} == set(State) - {State.RECEIVED}
     assert {code for each in instructions.filter(state=State.HELD) for code in codes(each)} == holds
     assert Notice.objects.filter(state="sent").count() == 1
+    for fund in Fund.objects.filter(
+        code__in=[accounts["funds"][p]["code"] for p in ("boc", "cmb")]
+    ):
+        assert standing.in_force(fund.pk, clock.now()).kinds == ["fee"]
     assert_logins_work(accounts["users"])
     assert_funds_are_free_to_use(accounts["funds"])
 
