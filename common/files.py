@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
+from io import BytesIO
 from pathlib import PureWindowsPath
 
 from django.core.files.base import ContentFile
@@ -35,4 +36,11 @@ def serve_file(stored: StoredFile) -> FileResponse:
         content_type=stored.content_type,
         filename=stored.name,
         as_attachment=stored.content_type not in file_checks.PICTURES,
+    )
+
+
+def as_download(content: bytes, name: str) -> FileResponse:
+    """Never shown in the browser, so the bytes may be anything."""
+    return FileResponse(
+        BytesIO(content), as_attachment=True, filename=name, content_type="application/octet-stream"
     )

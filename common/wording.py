@@ -47,6 +47,11 @@ def explain(refusal: Refusal) -> str:
     return fill(refusal.ground.text, refusal.figures)
 
 
+def recital(items: list[Figures | str]) -> str:
+    """Stored phrases and plain text, as one list. Empty if there are none."""
+    return listed(_show("", item) for item in items)
+
+
 def _show(name: str, value: Any) -> str:
     """A figure's name says what it is: `..._at` an instant, `...amount` money."""
     if value in (None, "", []):

@@ -49,6 +49,12 @@ CALLED_BACK = Action(
 )
 CONFIRMED = Action("instruction.confirmed", _("Confirm instruction"))
 RELEASED = Action("instruction.released", _("Execute instruction"))
+RELEASE_VOIDED = Action(
+    "instruction.release_voided",
+    _("Void the release"),
+    _("Once the hold ends, it must be confirmed and executed again."),
+)
+RAIL_SET = Action("fund.rail_set", _("Change the payment rail"), _("%(rail)s: %(reason)s"))
 PAYMENT_RECORDED = Action(
     "instruction.payment_recorded", _("Record the bank's reference"), "%(bank_reference)s"
 )
@@ -70,6 +76,11 @@ DECLARATION_APPROVED = Action(
 )
 DECLARATION_DECLINED = Action(
     "instruction.declaration_declined", _("Decline the declaration"), _REASON
+)
+DECLARATION_OVERTAKEN = Action(
+    "instruction.declaration_overtaken",
+    _("Void the declaration"),
+    _("The bank's answer contradicts it."),
 )
 RETURNED = Action("instruction.returned", _("Post the returned money"))
 

@@ -38,6 +38,27 @@ CALLBACK_REQUIRED = bad_input(
 )
 NOT_CONFIRMED = conflict("not_confirmed", _("Another operator must confirm this first."))
 NOT_DUE = conflict("not_due", _("It can be executed only on its payment date, %(date)s."))
+ALREADY_RELEASED = conflict(
+    "wrong_state/released", _("%(number)s is already released, and goes to the bank when due.")
+)
+RAIL_CHANGED = conflict(
+    "wrong_rail/changed",
+    _("The fund's payment rail is now “%(rail)s”. Nothing was done; read the page again."),
+)
+BANK_ANSWERS = conflict(
+    "wrong_rail",
+    _(
+        "This payment went in a payment file, so the bank's answer settles it. Without an "
+        "answer, declare the outcome, with evidence and a second operator."
+    ),
+)
+RAIL_IN_USE = conflict(
+    "rail_in_use",
+    _(
+        "The rail cannot change while payments are released or paying. "
+        "There are %(count)s now, among them %(number)s."
+    ),
+)
 NOT_YOUR_PAYMENT = forbidden(
     "not_the_executor",
     _(

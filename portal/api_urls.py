@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, path, re_path
 
 from authorizations.api import views as notices
 from authorizations.api.standing import StandingAuthorities
+from banking.api import payment_files
 from funds.api import views as funds
 from funds.api.files import Files
 from funds.api.resources import routes
@@ -35,6 +36,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("notices", notices.Notices),
         ("standing-authorities", StandingAuthorities),
         ("suspensions", notices.Suspensions),
+        ("payment-files", payment_files.PaymentFiles),
+        ("bank-answers", payment_files.BankAnswers),
+        ("bank-exceptions", payment_files.BankExceptions),
         ("events", funds.Events),
         ("notifications", Inbox),
     ),

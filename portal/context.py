@@ -20,10 +20,11 @@ _INSTRUCTIONS = ("instructions:list", _("Instructions"))
 _FUNDS = ("fund_list", _("Funds"))
 _NOTICES = ("notices:list", _("Authorization"))
 _CALENDAR = ("calendar", _("Calendar"))
+_BANK = ("banking:files", _("Payment files"))
 _MENUS = {
     Role.STAFF: [("home", _("Home")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
-    Role.OPERATOR: [("desk", _("Desk")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
-    Role.AUDITOR: [("audit", _("Audit trail")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
+    Role.OPERATOR: [("desk", _("Desk")), _INSTRUCTIONS, _BANK, _FUNDS, _NOTICES, _CALENDAR],
+    Role.AUDITOR: [("audit", _("Audit trail")), _INSTRUCTIONS, _BANK, _FUNDS, _NOTICES, _CALENDAR],
     Role.ADMIN: [("administration:home", _("Administration")), _FUNDS, _CALENDAR],
 }
 

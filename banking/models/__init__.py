@@ -1,0 +1,10 @@
+from banking.models.payment_files import (
+    BankAnswer,
+    Document,
+    FiledPayment,
+    Incident,
+    PaymentFile,
+    PaymentReport,
+)
+
+__all__ = ["BankAnswer", "Document", "FiledPayment", "Incident", "PaymentFile", "PaymentReport"]

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
-from common.phrases import Labelled
+from common.phrases import Labelled, shown_for
 from common.phrases import translatable as _
 from common.tables import refusals
 from common.tables.sheets import MOST_ROWS
 from common.xml import Node, read_message
 
 
+@shown_for("bank_status")
 class Outcome(Labelled):
     PENDING = "pending", _("Pending at the bank")
     ACCEPTED = "accepted", _("Accepted, not yet settled")
@@ -77,7 +78,15 @@ class Answer:
         status = next((each for each in own if each.outcome in _FINAL), said[0])
         if any(each.outcome in _FINAL - {status.outcome} for each in said):
             return replace(status, code="/".join(dict.fromkeys(each.code for each in said)))
-        return status
+        if status.outcome is not Outcome.REJECTED:
+            return status
+        # Banks often give the reason once, above: "duplicate" must reach every payment under it.
+        refusing = [each for each in said if each.outcome is Outcome.REJECTED]
+        return replace(
+            status,
+            reason_codes=tuple(dict.fromkeys(c for each in refusing for c in each.reason_codes)),
+            reason=next((each.reason for each in refusing if each.reason), ""),
+        )
 
     @cached_property
     def _by_id(self) -> dict[tuple[str, str], list[Status]]:

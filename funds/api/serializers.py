@@ -11,7 +11,7 @@ from common.api.fields import (
 )
 from funds.rules.presets import Preset
 from funds.rules.timing import Verdict
-from funds.rules.vocabulary import FirmKind, Kind, Role, Scope
+from funds.rules.vocabulary import FirmKind, Kind, Rail, Role, Scope
 
 CODE_LIMIT = 12
 USERNAME_LIMIT = 40
@@ -46,6 +46,7 @@ class FundSerializer(Output):
     code = serializers.CharField()
     name = serializers.CharField()
     manager = FirmSerializer()
+    rail = EnumField(Rail)
 
 
 class TermsSerializer(Output):

@@ -8,6 +8,7 @@ from common.wording import choices
 from funds.models.people import Firm, User
 from funds.rules.presets import Preset
 from funds.rules.terms import Terms
+from funds.rules.vocabulary import Rail
 
 
 class Fund(models.Model):
@@ -17,6 +18,7 @@ class Fund(models.Model):
     name = models.CharField(max_length=NAME_LIMIT)
     manager = models.ForeignKey(Firm, models.PROTECT, related_name="funds")
     auditors = models.ManyToManyField(User, related_name="audited_funds")
+    rail = models.CharField(max_length=12, choices=choices(Rail), default=Rail.BOOK.value)
     instructions_issued = models.PositiveBigIntegerField(default=0)
 
     class Meta:

@@ -42,6 +42,14 @@ SCOPES_OF = {
 }
 
 
+@shown_for("rail")
+class Rail(Labelled):
+    """How a fund's payments reach the bank."""
+
+    BOOK = "book", _("Keyed into the bank's system")
+    ISO20022 = "iso20022", _("ISO 20022 payment files")
+
+
 @shown_for("kind")
 class Kind(Labelled):
     """What an instruction pays for."""

@@ -18,7 +18,7 @@ from common.api.fields import (
 )
 from funds.api.files import FileSerializer
 from funds.api.serializers import PersonSerializer, TimingSerializer
-from funds.rules.vocabulary import Kind
+from funds.rules.vocabulary import Kind, Rail
 from instructions.models import Instruction, Signature
 from instructions.rules.findings import Check, Result
 from instructions.rules.states import UNSENT, BankOutcome, Channel, RevocationState, State
@@ -110,6 +110,8 @@ class InstructionSerializer(HasPayeeSerializer):
     confirmed_at = InstantField(allow_null=True)
     released_by = PersonSerializer(allow_null=True)
     released_at = InstantField(allow_null=True)
+    rail = EnumField(Rail, allow_blank=True, help_text="The rail on which it was released.")
+    paying_at = InstantField(allow_null=True)
     bank_reference = serializers.CharField()
     executed_at = InstantField(allow_null=True)
     ended_at = InstantField(allow_null=True)

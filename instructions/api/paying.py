@@ -36,12 +36,16 @@ class Paying(InstructionResource):
 
     @step(inputs.SeenSerializer, Scope.OPERATE)
     def execute(self, request: Request, pk: UUID) -> Response:
-        """Execute one that another operator confirmed. It can then no longer be revoked."""
+        """Execute one that another operator confirmed.
+
+        On the `book` rail it is `paying` at once, and can no longer be revoked. On `iso20022` it
+        is released, also ahead of its date, and stays `verified` until it is in a payment file.
+        """
         return self.take_alone(paying.execute)
 
     @step(inputs.PaymentSerializer, Scope.OPERATE)
     def record_payment(self, request: Request, pk: UUID) -> Response:
-        """Record the bank's reference. A worker then makes it `executed`."""
+        """Record the bank's reference, on the `book` rail. A worker then makes it `executed`."""
         seen, body = self.read_step()
         references = {pk: body["bank_reference"]}
         outcomes = paying.record_payment(actor=self.actor, seen=[seen], bank_references=references)

@@ -16,7 +16,7 @@ from common.wording import choices
 from funds.models import Fund, TermsVersion, User
 from funds.rules.terms import Cure
 from funds.rules.timing import Deadlines, Verdict
-from funds.rules.vocabulary import Kind
+from funds.rules.vocabulary import Kind, Rail
 from instructions.models.guards import raised_under_authority
 from instructions.rules import content as limits
 from instructions.rules.content import Content, FeeType
@@ -118,6 +118,8 @@ class Instruction(HasPayee):
         User, models.PROTECT, related_name="+", null=True, db_index=False
     )
     released_at = models.DateTimeField(null=True)
+    rail = models.CharField(max_length=12, blank=True, choices=choices(Rail))  # set on release
+    paying_at = models.DateTimeField(null=True)  # on the book rail, the moment of release
     bank_reference = models.CharField(max_length=REFERENCE_LIMIT, blank=True)
     executed_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)  # when it was rejected, revoked or returned
@@ -256,6 +258,15 @@ class Instruction(HasPayee):
         return self.state in UNPAID
 
     @property
+    def goes_by_file(self) -> bool:
+        return self.rail == Rail.ISO20022
+
+    @property
+    def awaits_filing(self) -> bool:
+        """Released, and still stoppable until a worker puts it in a payment file."""
+        return self.state == State.VERIFIED and self.released_at is not None
+
+    @property
     def deadlines(self) -> Deadlines:
         return Deadlines(self.target_at, self.cutoff_at, binding=not self.is_clearing)
 
@@ -267,7 +278,7 @@ class Instruction(HasPayee):
     @property
     def alarm_at(self) -> datetime | None:
         awaits_bank = self.state == State.PAYING and not self.bank_reference
-        return self.released_at + SILENCE_LIMIT if awaits_bank and self.released_at else None
+        return self.paying_at + SILENCE_LIMIT if awaits_bank and self.paying_at else None
 
     @property
     def results(self) -> dict[Check, Result]:

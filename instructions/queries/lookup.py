@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from datetime import datetime
+from datetime import date, datetime
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
@@ -15,7 +15,7 @@ from common.refusals import NOT_FOUND
 from funds.models import ReviewRequest, User
 from funds.queries import one, visible_funds
 from instructions.models import Declaration, Instruction, Query, Revocation, Signature, Template
-from instructions.rules.states import PENDING_REVOCATION
+from instructions.rules.states import PENDING_REVOCATION, State
 from ledger.queries import funds_with_top_ups
 
 
@@ -102,6 +102,12 @@ def file_of(instruction: Instruction, file_id: UUID) -> StoredFile:
 
 def visible_templates(actor: User) -> QuerySet[Template]:
     return Template.objects.filter(fund__in=visible_funds(actor)).select_related("fund")
+
+
+def released_and_due(today: date) -> QuerySet[Instruction]:
+    return Instruction.objects.filter(
+        state=State.VERIFIED, released_at__isnull=False, payment_date__lte=today
+    )
 
 
 def funds_to_review(now: datetime) -> set[int]:

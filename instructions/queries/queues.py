@@ -16,7 +16,7 @@ from common.refusals import Refusal
 from funds.models import Fund, User
 from funds.queries import calendar_years, visible_funds
 from funds.rules.timing import cutoff_on
-from funds.rules.vocabulary import Kind
+from funds.rules.vocabulary import Kind, Rail
 from instructions.models import Declaration, Instruction, Query
 from instructions.queries import lookup
 from instructions.rules import findings
@@ -31,14 +31,16 @@ class Tab(Labelled):
     CONFIRM = "confirm", _("To confirm")
     EXECUTE = "execute", _("To execute")
     PAYING = "paying", _("Awaiting the bank's reference")
+    FILED = "filed", _("Going by payment file")
     HELD = "held", _("Held")
 
 
 _IN_TAB = {
     Tab.ALL: Q(state__in=(*UNPAID, State.PAYING)),
     Tab.CONFIRM: Q(state=State.VERIFIED, confirmed_by=None),
-    Tab.EXECUTE: Q(state=State.VERIFIED, confirmed_by__isnull=False),
-    Tab.PAYING: Q(state=State.PAYING),
+    Tab.EXECUTE: Q(state=State.VERIFIED, confirmed_by__isnull=False, released_by=None),
+    Tab.PAYING: Q(state=State.PAYING) & ~Q(rail=Rail.ISO20022),
+    Tab.FILED: Q(state__in=(State.VERIFIED, State.PAYING), rail=Rail.ISO20022),
     Tab.HELD: Q(state=State.HELD),
 }
 
@@ -51,12 +53,14 @@ def pay_by(instruction: Instruction) -> datetime:
     return instant(instruction.payment_date, instruction.arrive_by or close)
 
 
-def desk(actor: User, tab: Tab) -> QuerySet[Instruction]:
+def by_urgency(instructions: QuerySet[Instruction]) -> QuerySet[Instruction]:
     """In the order of `pay_by`."""
     due = Case(When(channel=Channel.CLEARING, then=TruncTime("cutoff_at")), default=F("arrive_by"))
-    instructions = lookup.listed(actor).filter(_IN_TAB[tab])
-    order = ("payment_date", due.asc(nulls_last=True), "cutoff_at", "sequence")
-    return instructions.annotate(is_queried=_is_queried()).order_by(*order)
+    return instructions.order_by("payment_date", due.asc(nulls_last=True), "cutoff_at", "sequence")
+
+
+def desk(actor: User, tab: Tab) -> QuerySet[Instruction]:
+    return by_urgency(lookup.listed(actor).filter(_IN_TAB[tab]).annotate(is_queried=_is_queried()))
 
 
 def desk_counts(actor: User) -> dict[Tab, int]:

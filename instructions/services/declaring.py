@@ -1,5 +1,6 @@
 """A payment failed, was paid without its reference, or came back: two operators and evidence."""
 
+from collections.abc import Mapping
 from uuid import UUID
 
 from common.models import StoredFile
@@ -78,6 +79,14 @@ def decline(*, actor: User, seen: Seen, declaration_id: UUID, reason: str) -> In
         work.log(actions.DECLARATION_DECLINED, instruction, reason=reason)
 
     return run_one(DECLINE, actor, seen, act)
+
+
+def overtake(work: FundWork, declarations: Mapping[Instruction, Declaration]) -> None:
+    """Void waiting declarations that the bank has contradicted, before anybody approves one."""
+    waiting = Declaration.objects.filter(pk__in=[each.pk for each in declarations.values()])
+    waiting.update(approved=False, decided_at=work.now)
+    for instruction in declarations:
+        work.log_automatic(actions.DECLARATION_OVERTAKEN, instruction)
 
 
 def _pending(instruction: Instruction, declaration_id: UUID) -> Declaration:

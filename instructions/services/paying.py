@@ -1,4 +1,8 @@
-"""One operator confirms, another executes, pays at the bank and records its reference."""
+"""One operator confirms and another executes. What follows depends on the fund's rail.
+
+On `book`, that operator pays at the bank and records its reference. On `iso20022`, executing only
+releases the instruction, and a worker starts the payment when it is due.
+"""
 
 import uuid
 from collections.abc import Mapping, Sequence
@@ -14,12 +18,14 @@ from authorizations.rules.content import is_authorized_contact
 from common.refusals import SAME_PERSON
 from common.text import NAME_LIMIT, REFERENCE_LIMIT, check_text
 from funds.models import User
-from funds.rules.vocabulary import Role
+from funds.rules.vocabulary import Rail, Role
 from funds.services.work import FundWork
 from instructions import actions, refusals
 from instructions.models import CallBack, Instruction
-from instructions.queries import lookup
+from instructions.queries import lookup, queues
 from instructions.rules.states import State
+from instructions.services import progress
+from instructions.services.review import review
 from instructions.services.steps import Batch, Outcome, Seen, Step, run
 from ledger.services.cash import Cash
 
@@ -70,30 +76,61 @@ def _record_call(work: FundWork, call: Call) -> CallBack:
     return CallBack.objects.get_or_create(pk=call.id, defaults=details)[0]
 
 
-def execute(*, actor: User, seen: Sequence[Seen]) -> list[Outcome]:
-    """The point of no return. Every check has just run again, under this same lock."""
+def execute(*, actor: User, seen: Sequence[Seen], rail: Rail | None = None) -> list[Outcome]:
+    """Every check has just run again, under this same lock.
+
+    `rail` is the one that the operator saw: they must not pay by hand what goes in a file.
+    """
 
     def act(batch: Batch) -> None:
         work = batch.work
         for instruction in batch.instructions:
             with batch.trying(instruction):
                 check_executable(actor, instruction, work.today)
-                instruction.state = State.PAYING
+                if rail and rail != work.fund.rail:
+                    raise refusals.RAIL_CHANGED(rail=work.fund.rail)
                 instruction.released_by, instruction.released_at = actor, work.now
-                instruction.review_at = instruction.alarm_at
+                instruction.rail = work.fund.rail
                 work.log(actions.RELEASED, instruction, digest=instruction.digest)
-        Cash(work).commit(batch.ids)
+        if work.fund.rail == Rail.BOOK:
+            _start(work, batch.instructions)
 
     return run(EXECUTE, actor, seen, act)
+
+
+def start_released(work: FundWork, *, most: int) -> list[Instruction]:
+    """Check released instructions that are due once more, and start those that pass.
+
+    The caller must put them in a payment file before the lock ends.
+    """
+    due = lookup.released_and_due(work.today).filter(fund=work.fund)
+    ids = list(queues.by_urgency(due).values_list("pk", flat=True)[:most])
+    # One that awaits the day's first review gets its cash in its turn, and not ahead of it.
+    reviewed = due.filter(pk__in=ids).exclude(review_at__lte=work.now)
+    review(work, also=list(reviewed.values_list("pk", flat=True)))
+    passed = progress.load(work, queues.by_urgency(reviewed))
+    _start(work, passed)
+    progress.save(passed)
+    return passed
+
+
+def _start(work: FundWork, instructions: Sequence[Instruction]) -> None:
+    """The point of no return."""
+    for instruction in instructions:
+        instruction.state, instruction.paying_at = State.PAYING, work.now
+        instruction.review_at = instruction.alarm_at
+    Cash(work).commit([instruction.pk for instruction in instructions])
 
 
 def check_executable(actor: User, instruction: Instruction, today: date) -> None:
     if instruction.confirmed_by_id is None:
         raise refusals.NOT_CONFIRMED()
+    if instruction.released_at:
+        raise refusals.ALREADY_RELEASED(number=instruction.number)
     if instruction.confirmed_by_id == actor.pk:
         raise SAME_PERSON()
     # A later day needs no check: by then all but a clearing house's settlement have expired.
-    if instruction.payment_date > today:
+    if instruction.payment_date > today and instruction.fund.rail == Rail.BOOK:
         raise refusals.NOT_DUE(date=instruction.payment_date)
 
 
@@ -108,6 +145,8 @@ def record_payment(
         prefetch_related_objects(by_others, "released_by")
         for instruction in batch.instructions:
             with batch.trying(instruction):
+                if instruction.goes_by_file:
+                    raise refusals.BANK_ANSWERS()
                 reference = bank_references.get(instruction.pk, "")
                 check_text(reference, REFERENCE_LIMIT, field="bank_reference")
                 if instruction.bank_reference:

@@ -36,6 +36,8 @@ _PROGRESS_FIELDS = [
     "confirmed_at",
     "released_by",
     "released_at",
+    "rail",
+    "paying_at",
     "bank_reference",
     "executed_at",
     "ended_at",

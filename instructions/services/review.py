@@ -75,7 +75,7 @@ def post_payments(work: FundWork, cash: Cash, paying: Sequence[Instruction]) -> 
             paid = {"amount": instruction.amount, "bank_reference": instruction.bank_reference}
             work.log_automatic(actions.EXECUTED, instruction, **paid)
         else:
-            since = instruction.released_at
+            since = instruction.paying_at
             work.log_automatic(actions.PAYMENT_OVERDUE, instruction, released_at=since)
     payments = [
         Movement(
@@ -153,6 +153,10 @@ def _conclude(work: FundWork, case: Case) -> None:
         )
         reasons = progress.reasons_of(instruction)
         work.log_automatic(action, instruction, reasons=reasons, checks=instruction.checks)
+    if instruction.state == State.HELD and instruction.released_at:
+        instruction.released_by = instruction.released_at = None
+        instruction.rail = ""
+        work.log_automatic(actions.RELEASE_VOIDED, instruction)
     if case.newly_reserved:
         work.log_automatic(actions.RESERVED, instruction, amount=instruction.amount)
 

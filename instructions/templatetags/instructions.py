@@ -54,6 +54,10 @@ def cure(instruction: Instruction) -> str:
 @register.filter
 def next_step(instruction: Instruction) -> str:
     """What the custodian is to do next."""
+    if instruction.awaits_filing:
+        return _("Released")
+    if instruction.state == State.PAYING and instruction.goes_by_file:
+        return _("Awaiting the bank's answer")
     if instruction.state == State.VERIFIED:
         return _("To execute") if instruction.confirmed_at else _("To confirm")
     if instruction.state == State.RECEIVED:

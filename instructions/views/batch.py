@@ -84,7 +84,10 @@ STEPS = {
         lambda actor, seen, form: paying.execute(actor=actor, seen=seen),
         lambda actor: queues.desk(actor, queues.Tab.EXECUTE).exclude(confirmed_by=actor),
         then="?tab=paying",
-        help=_("After this they cannot be revoked. Pay at the bank only those shown as paying."),
+        help=_(
+            "Once paying, they cannot be revoked. Pay by hand only those that then await the "
+            "bank's reference: the portal itself sends those that go by payment file."
+        ),
     ),
     "record-payment": BatchStep(
         paying.RECORD_PAYMENT,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext_lazy as _
@@ -9,7 +10,7 @@ from django_stubs_ext import StrOrPromise
 
 from common.forms import Form, ReasonForm
 from funds.models import User
-from funds.rules.vocabulary import Role
+from funds.rules.vocabulary import Rail, Role
 from instructions.forms import steps as forms
 from instructions.rules.states import State
 from instructions.services import (
@@ -62,6 +63,10 @@ def _save_template(*, actor: User, seen: Seen, name: str) -> None:
 
 def _in(*states: State) -> Callable[[Sheet], bool]:
     return lambda sheet: sheet.instruction.state in states
+
+
+def _executable_on(rail: Rail) -> Callable[[Sheet], bool]:
+    return lambda s: s.rail is rail and s.awaits_executing and not s.executing_obstacle
 
 
 def _declaration(sheet: Sheet) -> dict[str, Any]:
@@ -195,11 +200,22 @@ _FOR_OPERATORS = [
         "execute",
         _("Execute"),
         Form,
-        _singly(paying.execute),
-        lambda s: s.awaits_executing and not s.executing_obstacle,
+        _singly(partial(paying.execute, rail=Rail.BOOK)),
+        _executable_on(Rail.BOOK),
         _("Now pay it in the bank's system, and record the reference here."),
         leads=True,
         help=_("After this it cannot be revoked. Pay at the bank only once it shows as paying."),
+        key="e",
+    ),
+    Offer(
+        "release",
+        _("Execute"),
+        Form,
+        _singly(partial(paying.execute, rail=Rail.ISO20022)),
+        _executable_on(Rail.ISO20022),
+        _("It is released. The portal sends it to the bank when due; do not pay it by hand."),
+        leads=True,
+        help=_("It goes into a payment file on its payment date, and can be revoked until then."),
         key="e",
     ),
     Offer(
@@ -209,6 +225,7 @@ _FOR_OPERATORS = [
         _record,
         lambda s: (
             s.instruction.alarm_at
+            and s.rail is Rail.BOOK
             and s.instruction.released_by_id == s.reader.pk
             and not s.declaration
         ),

@@ -11,6 +11,7 @@ from authorizations.rules.authority import NO_NOTICE, Authority, Signed, Signing
 from common import clock, wording
 from common.refusals import Refusal
 from funds.models import User
+from funds.rules.vocabulary import Rail
 from instructions.models import Declaration, Instruction, Query, Revocation, Signature
 from instructions.queries import lookup, queues
 from instructions.queries.cautions import cautions
@@ -123,7 +124,12 @@ class Sheet:
 
     @property
     def awaits_executing(self) -> bool:
-        return self.instruction.state == State.VERIFIED and bool(self.instruction.confirmed_at)
+        each = self.instruction
+        return each.state == State.VERIFIED and bool(each.confirmed_at) and not each.released_at
+
+    @property
+    def rail(self) -> Rail:
+        return Rail(self.instruction.rail or self.instruction.fund.rail)
 
     @property
     def awaits_inspection(self) -> bool:
@@ -161,12 +167,14 @@ class Sheet:
         receipt = (
             _("Raised and received") if each.standing_authority_id else _("Signed and received")
         )
+        released = (_("Released"), each.released_at, each.released_at is not None)
         path = [
             (_("Drafted"), each.created_at, True),
             (receipt, each.received_at, each.received_at is not None),
             (_("Checks passed"), None, confirmed or each.state == State.VERIFIED),
             (_("Confirmed"), each.confirmed_at, confirmed),
-            (_("Sent to the bank"), each.released_at, each.released_at is not None),
+            *([released] if self.rail is Rail.ISO20022 else []),
+            (_("Sent to the bank"), each.paying_at, each.paying_at is not None),
             (_("Executed"), each.executed_at, each.executed_at is not None),
         ]
         done = [Stage(name, at, "done") for name, at, reached in path if reached]

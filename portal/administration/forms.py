@@ -10,7 +10,7 @@ from common.text import NAME_LIMIT, to_half_width
 from funds import queries
 from funds.models import User
 from funds.rules.identifiers import CODE_LIMIT, EMAIL_LIMIT, PHONE_LIMIT, USERNAME_LIMIT
-from funds.rules.vocabulary import ROLES_AT, FirmKind, Role
+from funds.rules.vocabulary import ROLES_AT, FirmKind, Rail, Role
 from funds.services.setup import Person
 from funds.views.request import PageRequest
 from funds.views.step_up import code_holds_until
@@ -132,6 +132,11 @@ class ApprovalForm(Form):
     @property
     def typed_code(self) -> str:
         return str(self.cleaned_data.get("code", ""))
+
+
+class RailForm(ApprovalForm, ReasonForm):
+    rail = EnumField(Rail, label=_("Payment rail"))
+    field_order = ["rail", "reason", "code"]
 
 
 class DeclineForm(ReasonForm):

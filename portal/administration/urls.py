@@ -21,6 +21,7 @@ _ROUTES: list[tuple[str, View, str]] = [
     ("funds/new/", funds.add_fund, "add_fund"),
     ("funds/<slug:code>/", funds.fund, "fund"),
     ("funds/<slug:code>/terms/", funds.propose_terms, "propose_terms"),
+    ("funds/<slug:code>/rail/", funds.change_rail, "change_rail"),
     ("terms/<uuid:pk>/", decisions.terms_proposal, "terms_proposal"),
 ]
 

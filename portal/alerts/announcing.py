@@ -10,6 +10,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from authorizations.models import Grant, Notice, StandingAuthority
+from banking.models import Incident
 from common.phrases import Figures, code_of, plain
 from funds.models import CalendarYear, Fund, User
 from funds.rules.vocabulary import FirmKind
@@ -91,6 +92,8 @@ def _item(fund: Fund | None, alert: Alert) -> Item:
         link = reverse("notices:detail", args=[subject.pk])
     elif isinstance(subject, StandingAuthority):
         link = reverse("notices:standing:detail", args=[subject.pk])
+    elif isinstance(subject, Incident):
+        link = reverse("banking:exception", args=[subject.pk])
     if isinstance(subject, HasPayee):
         caption = subject.payee_name
     elif not alert.number and not isinstance(subject, Fund | User | CalendarYear):
@@ -99,6 +102,8 @@ def _item(fund: Fund | None, alert: Alert) -> Item:
 
 
 def _list_link(fund: Fund | None, alert: Alert) -> str:
+    if isinstance(alert.subject, Incident):
+        return reverse("banking:exceptions")
     if fund and isinstance(alert.subject, Instruction):
         return reverse("instructions:list", query={"fund": fund.code})
     if fund:

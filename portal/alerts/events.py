@@ -22,7 +22,7 @@ from instructions.rules.states import RevocationState
 from ledger import actions as ledger
 from ledger.rules import RequestKind
 from notifications.topics import Topic
-from portal.alerts import judgements, topics
+from portal.alerts import judgements, payment_files, topics
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     BOTH_SIDES,
@@ -131,6 +131,8 @@ LINES = [
     Line(instructions.REJECTED, topics.EXPIRED, [OPERATORS], _expired_at_the_custodian),
     Line(instructions.RETURNED, topics.RETURNED, BOTH_SIDES),
     Line(instructions.PAYMENT_OVERDUE, topics.BANK_SILENT, [OPERATORS]),
+    Line(instructions.RELEASE_VOIDED, payment_files.RELEASE_VOIDED, [OPERATORS]),
+    Line(instructions.RAIL_SET, payment_files.RAIL_SET, _CUSTODIAN_SIDE),
     Line(instructions.DECLARED, topics.TO_APPROVE_DECLARATION, [OPERATORS]),
     Line(instructions.DECLARATION_DECLINED, topics.DECLARATION_DECLINED, [OPERATORS]),
     Line(instructions.QUERIED, topics.QUERIED, [MANAGER]),

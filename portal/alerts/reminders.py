@@ -30,7 +30,7 @@ from notifications.models import DeliveryState, Reminded, Webhook
 from notifications.queries import active_webhooks, troubled_deliveries
 from notifications.services.posting import claim_reminders
 from notifications.topics import Topic
-from portal.alerts import topics
+from portal.alerts import payment_files, topics
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     AUTHOR,
@@ -187,6 +187,7 @@ REMINDERS = [
         subject=lambda query: query.instruction,
         data=lambda query: {"due_at": query.reply_by},
     ),
+    Reminder(payment_files.EXCEPTION_RAISED, [OPERATORS], payment_files.open_exceptions, _daily),
     Reminder(topics.ORIGINAL_DUE, [NOTICE_READERS], _originals_due, _daily),
     Reminder(topics.ORIGINAL_OVERDUE, [NOTICE_READERS, OPERATORS], _originals_overdue, _daily),
     Reminder(topics.CALENDAR_ENDING, [CUSTODIAN_ADMINS, OPERATORS], _last_year, _weekly),

@@ -48,6 +48,9 @@ _PAGES = {
     "notice": "notices:detail",
     "standing": "notices:standing:detail",
     "fund": "fund",
+    "payment_file": "banking:file",
+    "bank_answer": "banking:answer",
+    "bank_exception": "banking:exception",
 }
 
 

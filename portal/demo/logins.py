@@ -41,8 +41,7 @@ def accounts_file() -> Path:
     return DataFolder(settings.DATA_DIR).demo_accounts
 
 
-def publish(users: Mapping[str, object], funds: Mapping[str, object]) -> None:
-    accounts = {"users": users, "funds": funds}
+def publish(**accounts: Mapping[str, object]) -> None:
     write_private(accounts_file(), json.dumps(accounts, ensure_ascii=False, indent=2) + "\n")
 
 

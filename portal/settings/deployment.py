@@ -22,6 +22,10 @@ MEDIA_ROOT = DATA_DIR / "files"
 DEMO_CLOCK_FILE = _folder.demo_clock
 DEMO = DEMO_CLOCK_FILE.exists()
 
+# Shared with the bank's gateway. Unless they are set, they are under bank/ in the data folder.
+BANK_OUTGOING_DIR = env.str("TUOGUAN_BANK_OUTGOING", "")
+BANK_INCOMING_DIR = env.str("TUOGUAN_BANK_INCOMING", "")
+
 # Django refuses to use an empty key, while tools that sign nothing still run.
 SECRET_KEY = env.str("TUOGUAN_SECRET_KEY", "") or _folder.read_secret_key()
 
@@ -80,6 +84,8 @@ CELERY_TIMEZONE = "Asia/Shanghai"
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 _SWEEP_SECONDS = 5
 CELERY_BEAT_SCHEDULE = {
+    "send_payments": {"task": "banking.send_payments", "schedule": 3, "options": {"expires": 10}},
+    "read_answers": {"task": "banking.read_answers", "schedule": 3, "options": {"expires": 10}},
     "remind": {"task": "alerts.remind", "schedule": 15, "options": {"expires": 30}},
     "send": {"task": "notifications.send", "schedule": 5, "options": {"expires": 10}},
     "sweep": {
@@ -89,6 +95,8 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": 2 * _SWEEP_SECONDS},
     },
 }
+if DEMO:
+    CELERY_BEAT_SCHEDULE["bank"] = {"task": "demo.bank", "schedule": 4, "options": {"expires": 10}}
 
 LOGGING = {
     "version": 1,

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from authorizations import queries as notices
 from authorizations.queries import standing
+from banking.queries import payment_files
 from common.money import format_amount
 from funds.models import User
 from instructions.queries import queues
@@ -62,9 +63,16 @@ def _declarations(actor: User) -> Iterator[Waiting]:
         yield Waiting(_("A declaration to decide"), instruction.number, address)
 
 
+def _bank_exceptions(actor: User) -> Iterator[Waiting]:
+    for incident in payment_files.open_incidents(actor)[:MOST_OF_A_SORT]:
+        address = reverse("banking:exception", args=[incident.pk])
+        yield Waiting(incident.get_oddity_display(), str(incident), address)
+
+
 Source = Callable[[User], Iterator[Waiting]]
 _FOR_STAFF: list[Source] = [_notices, _standing_authorities, _originals]
 _FOR_OPERATORS: list[Source] = [
+    _bank_exceptions,
     _declarations,
     _cash,
     _payees,

@@ -70,6 +70,7 @@ def _ids(world):
         "digest": instruction.digest,
         "file": world.specimen.pk,
         "templates": template.pk,
+        **dict.fromkeys(("payment-files", "bank-answers", "bank-exceptions"), 1),
         "payees": world.fund.payees.get().pk,
         "standing-authorities": grant_standing_authority(world).pk,
         "notices": world.fund.notices.get().pk,
@@ -92,6 +93,7 @@ def _values(world, client):
         "kinds": ["fee"],
         "limit": "1000.00",
         "outcome": "failed",
+        "note": "Text",
         "address": PHONE,
         "username": "checker",
     }

@@ -11,6 +11,8 @@ from funds.services.tokens import create_token
 from tests.api.examples import examples
 from tests.support.api import Api, ok, problem
 
+UPLOADS = ("files/", "bank-answers/")
+
 
 def test_a_token_from_the_account_page_acts_as_its_owner(world):
     code = world.next_code(world.maker)
@@ -68,7 +70,7 @@ def test_the_steps_that_move_money_need_the_signing_or_operating_scope(world, ap
 
 def test_no_scope_lets_an_auditor_change_anything(world):
     auditor = Api(world.auditor, scopes=list(Scope))
-    writes = [e for e in examples(world, auditor) if e.method != "get" and e.route != "files/"]
+    writes = [e for e in examples(world, auditor) if e.method != "get" and e.route not in UPLOADS]
     last = Event.objects.latest("id").pk
 
     for example in writes:
@@ -80,7 +82,7 @@ def test_no_scope_lets_an_auditor_change_anything(world):
 def test_another_firm_gets_a_404_or_an_empty_list_from_every_route(world):
     outsider = Api(world.other_maker, scopes=list(Scope))
     # These name no record of the fund, or are refused before one is looked for.
-    unaddressed = ("me/", "files/", "events/")
+    unaddressed = ("me/", "events/", *UPLOADS)
 
     for example in examples(world, outsider):
         if example.route in unaddressed:

@@ -5,6 +5,8 @@ from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
 
 from common.paging import page_of
 from funds import queries
@@ -14,8 +16,10 @@ from funds.rules.vocabulary import Role
 from funds.services import setup, terms
 from funds.services.work import require_custodian_admin
 from funds.views.request import PageRequest
+from funds.views.step_up import require_code
+from instructions.services.rails import set_rail
 from ledger.services.accounts import open_account
-from portal.administration.forms import AccountForm
+from portal.administration.forms import AccountForm, RailForm
 from portal.administration.terms_forms import FundForm, TermsForm
 
 LATEST_PROPOSALS = 20
@@ -43,10 +47,11 @@ def add_fund(request: PageRequest) -> HttpResponse:
     return render(request, "administration/add_fund.html", context)
 
 
-def fund(request: PageRequest, code: str) -> HttpResponse:
+def fund(request: PageRequest, code: str, rail_form: RailForm | None = None) -> HttpResponse:
     actor = request.user
     fund = queries.get_fund(actor, code)
-    form = AccountForm(request.POST or None, initial={"name": fund.name, "bank": actor.firm.name})
+    posted = None if rail_form else request.POST or None
+    form = AccountForm(posted, initial={"name": fund.name, "bank": actor.firm.name})
     if form.is_valid():
         with form.showing_refusals():
             open_account(actor=actor, fund_code=code, **form.cleaned_data)
@@ -56,11 +61,26 @@ def fund(request: PageRequest, code: str) -> HttpResponse:
     context = {
         "fund": fund,
         "account_form": form,
+        "rail_form": rail_form or RailForm(request),
         "proposals": proposals[:LATEST_PROPOSALS],
         "has_pending": proposals.filter(outcome=Outcome.PENDING).exists(),
         "manager_can_decide": fund.manager.people.filter(role=Role.ADMIN, is_active=True).exists(),
     }
     return render(request, "administration/fund.html", context)
+
+
+@require_POST
+@sensitive_post_parameters("code")
+def change_rail(request: PageRequest, code: str) -> HttpResponse:
+    form = RailForm(request, request.POST)
+    if form.is_valid():
+        with form.showing_refusals():
+            require_code(request, form.typed_code)
+            rail, reason = form.cleaned_data["rail"], form.cleaned_data["reason"]
+            set_rail(actor=request.user, fund_code=code, rail=rail, reason=reason)
+            messages.success(request, _("The rail is changed, and the operators have been told."))
+            return redirect("administration:fund", code)
+    return fund(request, code, rail_form=form)
 
 
 def propose_terms(request: PageRequest, code: str) -> HttpResponse:

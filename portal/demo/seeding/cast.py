@@ -88,6 +88,8 @@ GROWTH = SampleFund(
 SMALL = SampleFund(
     "990012", "示例小盘量化股票型证券投资基金", Preset.STANDARD, "3260000.00", (REGISTRAR,)
 )
+# Published too. It pays by payment file, and only the simulated bank moves its cash.
+BY_FILE = SampleFund("990013", "示例直联支付债券型证券投资基金", Preset.STANDARD, "500000000.00")
 OTHER = SampleFund(
     "990021",
     "样本均衡配置混合型证券投资基金",
@@ -96,4 +98,4 @@ OTHER = SampleFund(
     (UNDERWRITER,),
     OTHER_MANAGER,
 )
-FUNDS = (*LISTED, GROWTH, SMALL, OTHER)
+FUNDS = (*LISTED, GROWTH, SMALL, BY_FILE, OTHER)

@@ -28,11 +28,13 @@ def seed(start: datetime | None) -> None:
     # Each step's call for a worker has been answered here, and the sweep finds anything else.
     connection.run_on_commit.clear()
     # The files come before the commit. After a crash between the two, seeding simply runs again.
-    funds = {
-        fund.preset.value: {"code": fund.code, "payee": vars(cast.BROKER)} for fund in cast.LISTED
-    }
-    logins.publish(stage.logins, funds)
+    funds = {fund.preset.value: _entry(fund) for fund in cast.LISTED}
+    logins.publish(users=stage.logins, funds=funds, simulated_bank=_entry(cast.BY_FILE))
     clock.set_demo_clock(stage.days.start)
+
+
+def _entry(fund: cast.SampleFund) -> dict[str, object]:
+    return {"code": fund.code, "payee": vars(cast.BROKER)}
 
 
 def _tell(told: Iterable[Story], since: datetime, until: datetime) -> None:

@@ -10,11 +10,26 @@ instruction as for ten, so stories take theirs in batches.
 from collections.abc import Callable
 
 from portal.demo.seeding.stage import Stage, Story
-from portal.demo.stories import founding, holds, mishaps, notices, paper, queue, standing, week
+from portal.demo.stories import (
+    founding,
+    holds,
+    mishaps,
+    notices,
+    paper,
+    payment_files,
+    queue,
+    standing,
+    week,
+)
 
 Stories = list[Callable[[Stage], Story]]
 
-FOUNDING: Stories = [founding.firms_and_funds, notices.first_notices, standing.fee_authorities]
+FOUNDING: Stories = [
+    founding.firms_and_funds,
+    notices.first_notices,
+    standing.fee_authorities,
+    payment_files.connect_the_bank,
+]
 # These need working days, and may count on `Days.week` having at least one.
 BUSINESS: Stories = [
     *week.STORIES,
