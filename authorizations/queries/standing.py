@@ -49,7 +49,7 @@ def decided(actor: User) -> QuerySet[StandingAuthority]:
 
 def spans_in(fund_ids: Collection[int]) -> dict[StandingAuthority, Span]:
     """When each confirmed authority of these funds is in force, in one query."""
-    by_fund = defaultdict(dict[StandingAuthority, Dates])
+    by_fund: dict[int, dict[StandingAuthority, Dates]] = defaultdict(dict)
     authorities = StandingAuthority.objects.filter(fund__in=fund_ids)
     for each in authorities.order_by("-confirmed_at", "-number"):
         if each.effective_at:

@@ -110,7 +110,7 @@ def test_a_change_keeps_the_specimens_but_needs_its_own_scan(world):
     new = saved(client.post(address, shown | {"scan": upload("change.png")}))
 
     assert (new.seal, new.tiers, new.phones) == (old.seal, old.tiers, old.phones)
-    assert [each.specimen for each in new.signatories.all()] == [world.specimen] * 3
+    assert [each.specimen for each in new.signatories.all()] == [old.seal] * 3
     assert "are the same" in client.get(reverse("notices:detail", args=[new.pk])).text
 
 
