@@ -80,7 +80,7 @@ def assert_serves_a_chinese_page_with_its_stylesheet(demo):
     page = fetch(f"{demo['url']}/login/")
     assert "登录" in page
     link = re.search(r'<link[^>]*rel="stylesheet"[^>]*>', page)[0]
-    assert "{" in fetch(urljoin(demo["url"], re.search(r'href="([^"]+)"', link)[1]))
+    assert "@import" in fetch(urljoin(demo["url"], re.search(r'href="([^"]+)"', link)[1]))
 
 
 def embedded_environment():

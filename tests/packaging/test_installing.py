@@ -20,7 +20,7 @@ def test_the_wheel_holds_every_package_of_the_product_and_nothing_else(wheel, re
     packages = {path.parent.name for path in repository.glob("*/__init__.py")}
     with zipfile.ZipFile(wheel) as archive:
         shipped = {name.partition("/")[0] for name in archive.namelist() if "dist-info" not in name}
-    assert shipped == packages - {"scripts", "tests"}
+    assert shipped == packages - {"benchmarks", "scripts", "tests"}
 
 
 def pins(group):

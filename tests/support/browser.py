@@ -9,7 +9,9 @@ DESKTOP, PHONE = (1440, 900), (390, 844)
 
 
 def launch(playwright):
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    # The headless shell is the same engine, and takes a third of the processor time.
+    programs = map(shutil.which, ["chromium-headless-shell", "chromium", "google-chrome"])
+    path = os.environ.get("CHROMIUM") or next(filter(None, programs), None)
     assert path, "Install Chromium, or name its program in CHROMIUM."
     return playwright.chromium.launch(executable_path=path)
 

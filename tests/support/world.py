@@ -87,6 +87,7 @@ class World:
             for name in ("operator", "reviewer")
         )
         self.auditor = self.add_person("auditor", self.custodian, Role.AUDITOR)
+        self.specimen = self.file("specimen.png")
         self._first_events = Event.objects.count()
         return {name: value for name, value in vars(self).items() if name != "_traveller"}
 
@@ -198,10 +199,6 @@ class World:
 
     def file(self, name="scan.png", content=None):
         return store_file(name=name, content=content or png(), allowed=SCANS)
-
-    @cached_property
-    def specimen(self):
-        return self.file("specimen.png")
 
     def appoint(self, user, *roles, **limits):
         roles = [SigningRole(role) for role in roles]
