@@ -13,15 +13,28 @@ from common import file_checks
 from common.models import StoredFile
 
 _LONGEST_STEM = 100
+_DATA_SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", ".txt", ".xml")
 
 
 def store_file(*, name: str, content: bytes, allowed: Collection[str]) -> StoredFile:
     """Call before taking a fund's lock: storage may be across a network."""
     content_type, pages = file_checks.inspect(content, allowed)
+    suffix = f".{file_checks.format_name(content_type).lower()}"
+    return _store(name, suffix, content, content_type, pages)
+
+
+def keep_file(*, name: str, content: bytes) -> StoredFile:
+    """For a file of data, which its own reader judges. It is only ever served as a download."""
+    suffix = PureWindowsPath(name).suffix.lower()
+    suffix = suffix if suffix in _DATA_SUFFIXES else ""
+    return _store(name, suffix, content, "application/octet-stream", pages=0)
+
+
+def _store(name: str, suffix: str, content: bytes, content_type: str, pages: int) -> StoredFile:
     sha256 = hashlib.sha256(content).hexdigest()
     stem = "".join(c for c in PureWindowsPath(name).stem if c.isprintable())[:_LONGEST_STEM]
     return StoredFile.objects.create(
-        name=f"{stem or sha256[:8]}.{file_checks.format_name(content_type).lower()}",
+        name=f"{stem or sha256[:8]}{suffix}",
         content_type=content_type,
         size=len(content),
         pages=pages,

@@ -143,6 +143,7 @@ class CashRequest(models.Model):
     reference = models.CharField(max_length=REFERENCE_LIMIT)
     note = models.CharField(max_length=NOTE_LIMIT, blank=True)
     state = models.CharField(max_length=12, choices=choices(RequestState), db_index=True)
+    from_statement = models.BooleanField(default=False)  # its figures are a bank line's
     request_key = models.CharField(max_length=200, blank=True)
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField()

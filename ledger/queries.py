@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
@@ -11,6 +11,9 @@ from funds.queries import one, visible_funds
 from ledger import refusals
 from ledger.models import CashAccount, CashRequest, Entry, ExpectedReceipt, TopUp
 from ledger.rules import Balance, RequestState
+
+# A bank line and a voucher entered by hand this close together may be the same money.
+SAME_MONEY_WITHIN = timedelta(days=5)
 
 
 def balances(funds: Iterable[Fund]) -> dict[int, Balance]:
@@ -93,13 +96,25 @@ def funds_with_top_ups() -> set[int]:
     return set(TopUp.objects.values_list("account__fund", flat=True))
 
 
+def taken_from_statements(**movement: object) -> QuerySet[CashRequest]:
+    """Those of an account, kind and amount that are booked, or are about to be."""
+    taken = CashRequest.objects.filter(from_statement=True, **movement)
+    return taken.exclude(state=RequestState.DECLINED)
+
+
 def _marking_repeats(requests: QuerySet[CashRequest]) -> QuerySet[CashRequest]:
-    """`is_repeat` warns the approver that the same movement has been entered before."""
-    twins = CashRequest.objects.filter(
-        account=OuterRef("account"),
-        kind=OuterRef("kind"),
-        amount=OuterRef("amount"),
-        reference=OuterRef("reference"),
-    )
+    """Warn the approver that the same movement may have been entered before.
+
+    `is_repeat` is for one with the same voucher, `echoes_statement` for a recent bank line.
+    """
+    same = {name: OuterRef(name) for name in ("account", "kind", "amount")}
+    twins = CashRequest.objects.filter(**same, reference=OuterRef("reference"))
     twins = twins.exclude(pk=OuterRef("pk")).exclude(state=RequestState.DECLINED)
-    return requests.annotate(is_repeat=Q(state=RequestState.PENDING) & Q(Exists(twins)))
+    lines = taken_from_statements(
+        **same, entered_at__gte=OuterRef("entered_at") - SAME_MONEY_WITHIN
+    )
+    is_pending = Q(state=RequestState.PENDING)
+    return requests.annotate(
+        is_repeat=is_pending & Q(Exists(twins)),
+        echoes_statement=is_pending & Q(from_statement=False) & Q(Exists(lines)),
+    )

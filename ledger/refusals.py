@@ -20,3 +20,17 @@ ALREADY_OPENED = conflict(
 ALREADY_RECEIVED = conflict(
     "wrong_state/received", _("The money expected as %(reference)s has already arrived.")
 )
+TAKEN_FROM_STATEMENT = conflict(
+    "already_booked",
+    _(
+        "%(amount)s with voucher %(reference)s has already been taken from a bank statement. "
+        "It must not be booked twice."
+    ),
+)
+MAYBE_FROM_STATEMENT = conflict(
+    "suspected_duplicate/statement",
+    _(
+        "%(amount)s was lately taken from a bank statement, with voucher %(reference)s. "
+        "Approve this only if you have checked that it is a separate movement."
+    ),
+)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from enum import IntEnum
 from uuid import UUID
 
+from common.business_time import business_date
 from common.money import ZERO
 from common.phrases import Labelled, shown_for
 from common.phrases import translatable as _
@@ -163,3 +164,11 @@ def names(reference: str, text: str) -> bool:
     """Whether a text quotes a reference whole: `NS-1` is not quoted by `NS-12`."""
     whole = rf"(?<![0-9A-Za-z]){re.escape(reference)}(?![0-9A-Za-z])"
     return bool(reference) and re.search(whole, text, re.IGNORECASE) is not None
+
+
+def is_awaited(reference: str, due_at: datetime, text: str, day: date) -> bool:
+    """Whether money of the right amount, booked on a day with a text, is what was expected.
+
+    An unrelated receipt of a round sum should not stop the chasing of money that is not due yet.
+    """
+    return names(reference, text) or day >= business_date(due_at)

@@ -2,7 +2,7 @@ from django.urls import URLPattern, URLResolver, path, re_path
 
 from authorizations.api import views as notices
 from authorizations.api.standing import StandingAuthorities
-from banking.api import payment_files
+from banking.api import payment_files, reconciliation
 from funds.api import views as funds
 from funds.api.files import Files
 from funds.api.resources import routes
@@ -32,6 +32,12 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("freezes", cash.Freezes),
         ("unfreezes", cash.Unfreezes),
         ("charges", cash.Charges),
+        ("expected-receipts", cash.ExpectedReceipts),
+        ("statement-files", reconciliation.StatementFiles),
+        ("statements", reconciliation.Statements),
+        ("reconciliation-days", reconciliation.ReconciliationDays),
+        ("reconciliation-items", reconciliation.ReconciliationItems),
+        ("breaks", reconciliation.Breaks),
         ("payees", Payees),
         ("notices", notices.Notices),
         ("standing-authorities", StandingAuthorities),

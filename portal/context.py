@@ -18,13 +18,30 @@ from portal.demo import logins, time_travel
 
 _INSTRUCTIONS = ("instructions:list", _("Instructions"))
 _FUNDS = ("fund_list", _("Funds"))
+_RECONCILIATION = ("reconciliation:overview", _("Reconciliation"))
 _NOTICES = ("notices:list", _("Authorization"))
 _CALENDAR = ("calendar", _("Calendar"))
 _BANK = ("banking:files", _("Payment files"))
 _MENUS = {
-    Role.STAFF: [("home", _("Home")), _INSTRUCTIONS, _FUNDS, _NOTICES, _CALENDAR],
-    Role.OPERATOR: [("desk", _("Desk")), _INSTRUCTIONS, _BANK, _FUNDS, _NOTICES, _CALENDAR],
-    Role.AUDITOR: [("audit", _("Audit trail")), _INSTRUCTIONS, _BANK, _FUNDS, _NOTICES, _CALENDAR],
+    Role.STAFF: [("home", _("Home")), _INSTRUCTIONS, _FUNDS, _RECONCILIATION, _NOTICES, _CALENDAR],
+    Role.OPERATOR: [
+        ("desk", _("Desk")),
+        _INSTRUCTIONS,
+        _BANK,
+        _FUNDS,
+        _RECONCILIATION,
+        _NOTICES,
+        _CALENDAR,
+    ],
+    Role.AUDITOR: [
+        ("audit", _("Audit trail")),
+        _INSTRUCTIONS,
+        _BANK,
+        _FUNDS,
+        _RECONCILIATION,
+        _NOTICES,
+        _CALENDAR,
+    ],
     Role.ADMIN: [("administration:home", _("Administration")), _FUNDS, _CALENDAR],
 }
 

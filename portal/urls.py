@@ -22,6 +22,7 @@ urlpatterns = [
     path("notices/", include("authorizations.urls")),
     path("", include("portal.fund_pages.urls")),
     path("", include("banking.urls")),
+    path("", include("banking.reconciliation_urls")),
     path("", include("accounting.urls")),
     path("audit/", include("portal.auditing.urls")),
     path("inbox/", include("portal.alerts.urls")),

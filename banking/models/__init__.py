@@ -6,5 +6,19 @@ from banking.models.payment_files import (
     PaymentFile,
     PaymentReport,
 )
+from banking.models.reconciliation import Coverage, Day, Item, Match, SignOff, Statement
 
-__all__ = ["BankAnswer", "Document", "FiledPayment", "Incident", "PaymentFile", "PaymentReport"]
+__all__ = [
+    "BankAnswer",
+    "Coverage",
+    "Day",
+    "Document",
+    "FiledPayment",
+    "Incident",
+    "Item",
+    "Match",
+    "PaymentFile",
+    "PaymentReport",
+    "SignOff",
+    "Statement",
+]

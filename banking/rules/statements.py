@@ -13,14 +13,14 @@ DOES_NOT_ADD_UP = bad_input(
     "statement_unbalanced",
     _(
         "The statement does not add up: %(opening_amount)s and its entries come to "
-        "%(sum_amount)s, but it closes at %(closing_amount)s."
+        "%(sum_amount)s, but it closes at %(closing_amount)s, a difference of %(amount)s."
     ),
 )
 BALANCE_JUMPS = bad_input(
     "statement_unbalanced/row",
     _(
         "The statement does not add up: row %(row)s shows a balance of %(shown_amount)s, "
-        "where %(sum_amount)s is due."
+        "where %(sum_amount)s is due, a difference of %(amount)s."
     ),
 )
 NO_BALANCES = bad_input(
@@ -83,11 +83,19 @@ class Statement:
         due = self.opening
         for entry in self.entries:
             due += entry.amount
-            if entry.balance not in (None, due):
-                return BALANCE_JUMPS(row=entry.row, shown_amount=entry.balance, sum_amount=due)
+            if entry.balance is not None and entry.balance != due:
+                return BALANCE_JUMPS(
+                    row=entry.row,
+                    shown_amount=entry.balance,
+                    sum_amount=due,
+                    amount=abs(entry.balance - due),
+                )
         if due != self.closing:
             return DOES_NOT_ADD_UP(
-                opening_amount=self.opening, sum_amount=due, closing_amount=self.closing
+                opening_amount=self.opening,
+                sum_amount=due,
+                closing_amount=self.closing,
+                amount=abs(self.closing - due),
             )
         return None
 

@@ -65,6 +65,9 @@ class ApprovalSerializer(Input):
     fund = TextField(CODE_LIMIT, required=False)
     amount = AmountField(required=False)
     reference = TextField(REFERENCE_LIMIT, required=False)
+    is_separate = serializers.BooleanField(
+        required=False, help_text="Your word that a bank line of the same amount was other money."
+    )
 
 
 class MovementSerializer(Output):
@@ -75,6 +78,7 @@ class MovementSerializer(Output):
     amount = AmountField()
     reference = serializers.CharField()
     note = serializers.CharField()
+    from_statement = serializers.BooleanField()
     state = EnumField(RequestState)
     entered_by = PersonSerializer()
     entered_at = InstantField()
@@ -87,3 +91,18 @@ class MovementFilters(filters.Filters):
     fund = filters.text("account__fund__code")
     state = filters.any_of(RequestState)
     reference = filters.text()
+
+
+class ExpectedReceiptSerializer(Output):
+    id = serializers.UUIDField()
+    fund = serializers.CharField(source="account.fund.code")
+    account = serializers.CharField(source="account.number")
+    amount = AmountField()
+    due_at = InstantField()
+    reference = serializers.CharField()
+    description = serializers.CharField()
+
+
+class ExpectedReceiptFilters(filters.Filters):
+    fund = filters.text("account__fund__code")
+    due_before = filters.InstantFilter("due_at", "lt")

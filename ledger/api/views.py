@@ -10,11 +10,11 @@ from common.phrases import translatable as _
 from common.refusals import conflict
 from funds.api.resources import Readable, Resource, creating, listing, reading, step
 from funds.api.views import ByFundCode
-from funds.queries import get_fund
+from funds.queries import get_fund, visible_funds
 from funds.rules.vocabulary import Scope
 from ledger import queries
 from ledger.api import serializers
-from ledger.models import CashRequest, Entry
+from ledger.models import CashRequest, Entry, ExpectedReceipt
 from ledger.rules import RequestKind
 from ledger.services import requests
 
@@ -47,6 +47,18 @@ class Entries(mixins.ListModelMixin, Resource):
         return queries.entries_of(get_fund(self.actor, self.kwargs["code"]))
 
 
+class ExpectedReceipts(mixins.ListModelMixin, Resource):
+    topic = "Funds"
+    nouns = ("expected receipt", "the receipts that are still expected, soonest first")
+    queryset = ExpectedReceipt.objects.none()
+    serializer_class = serializers.ExpectedReceiptSerializer
+    filterset_class = serializers.ExpectedReceiptFilters
+    ordering = ("due_at", "id")
+
+    def get_queryset(self) -> QuerySet[ExpectedReceipt]:
+        return queries.open_expected(visible_funds(self.actor))
+
+
 class Movements(Readable):
     kind: RequestKind
     topic = "Cash entered by hand"
@@ -73,10 +85,14 @@ class Movements(Readable):
         """Approve another operator's entry."""
         entered = self.get_object()  # its content never changes, so no lock is needed to compare
         facts = {**vars(entered), "fund": entered.account.fund.code}
-        for name, expected in self.read_body().items():
+        body = self.read_body()
+        is_separate = body.pop("is_separate", False)
+        for name, expected in body.items():
             if expected and expected != facts[name]:
                 raise NOT_AS_ENTERED(field=name)
-        return self.answer(requests.approve(actor=self.actor, request_id=pk))
+        return self.answer(
+            requests.approve(actor=self.actor, request_id=pk, is_separate=is_separate)
+        )
 
     @step(ReasonSerializer, Scope.OPERATE)
     def decline(self, request: Request, pk: UUID) -> Response:

@@ -1,8 +1,7 @@
 """Money that a locked fund is waiting for. Callers decide who may expect or cancel it.
 
 A receipt fulfils one expectation at most, on the same account and of exactly the same amount.
-It must quote the expectation's reference, or else arrive on or after the day that it is due:
-an unrelated receipt of a round sum should not stop the chasing of money that is not due yet.
+It must quote the expectation's reference, or else arrive on or after the day that it is due.
 """
 
 from datetime import datetime
@@ -15,7 +14,7 @@ from common.text import REFERENCE_LIMIT, check_text
 from funds.services.work import FundWork
 from ledger import actions, queries, refusals
 from ledger.models import NOTE_LIMIT, Entry, ExpectedReceipt
-from ledger.rules import EntryKind, names
+from ledger.rules import EntryKind, is_awaited, names
 
 
 def expect_receipt(
@@ -77,11 +76,15 @@ def _claim_earlier_receipt(work: FundWork, expected: ExpectedReceipt) -> None:
 
 
 def _fits(expected: ExpectedReceipt, entry: Entry) -> bool:
-    return _quotes(entry, expected) or business_date(entry.at) >= business_date(expected.due_at)
+    return is_awaited(expected.reference, expected.due_at, _text(entry), business_date(entry.at))
 
 
 def _quotes(entry: Entry, expected: ExpectedReceipt) -> bool:
-    return names(expected.reference, f"{entry.reference} {entry.description}")
+    return names(expected.reference, _text(entry))
+
+
+def _text(entry: Entry) -> str:
+    return f"{entry.reference} {entry.description}"
 
 
 def _receive(work: FundWork, expected: ExpectedReceipt, entry: Entry) -> None:

@@ -4,6 +4,7 @@ from decimal import Decimal
 from uuid import UUID
 
 from django.db import IntegrityError
+from django.db.models import Q
 
 from common.money import check_amount
 from common.refusals import ALREADY_DECIDED, KEY_REUSED, SAME_PERSON
@@ -13,7 +14,7 @@ from funds.queries import get_fund
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
 from ledger import actions, queries, refusals
-from ledger.models import NOTE_LIMIT, CashRequest
+from ledger.models import NOTE_LIMIT, CashAccount, CashRequest
 from ledger.rules import EntryKind, RequestKind, RequestState
 from ledger.services import expected
 from ledger.services.cash import Cash, Movement
@@ -56,15 +57,44 @@ def enter(
             )
         except IntegrityError as error:
             raise KEY_REUSED() from error
+        _check_not_from_statement(request, is_separate=True)  # the approver judges a doubt
         work.log(actions.CASH_ENTERED, request, **_figures(request), note=note)
         return request
 
 
-def approve(*, actor: User, request_id: UUID) -> CashRequest:
+def enter_from_statement(
+    work: FundWork,
+    *,
+    actor: User,
+    account: CashAccount,
+    kind: RequestKind,
+    amount: Decimal,
+    reference: str,
+    note: str,
+) -> CashRequest:
+    """The caller sees to it that a bank line is entered once."""
+    request = CashRequest.objects.create(
+        account=account,
+        kind=kind,
+        amount=check_amount(amount),
+        reference=reference,
+        note=note,
+        state=RequestState.PENDING,
+        from_statement=True,
+        entered_by=actor,
+        entered_at=work.now,
+    )
+    work.log(actions.CASH_ENTERED, request, **_figures(request), note=note, from_statement=True)
+    return request
+
+
+def approve(*, actor: User, request_id: UUID, is_separate: bool = False) -> CashRequest:
+    """`is_separate` is the approver's word that a like bank line was other money."""
     with Attempt(actor, actions.CASH_APPROVED) as attempt:
         work, request = _lock_pending(attempt, request_id)
         if request.entered_by_id == actor.pk:
             raise SAME_PERSON()
+        _check_not_from_statement(request, is_separate=is_separate)
         _decide(work, request, RequestState.APPROVED)
         work.log(actions.CASH_APPROVED, request, **_figures(request))
         _apply(work, request)
@@ -90,6 +120,22 @@ def _lock_pending(attempt: Attempt, request_id: UUID) -> tuple[FundWork, CashReq
     if request.state != RequestState.PENDING:
         raise ALREADY_DECIDED()
     return work, request
+
+
+def _check_not_from_statement(request: CashRequest, *, is_separate: bool) -> None:
+    if request.from_statement or request.kind not in (RequestKind.RECEIPT, RequestKind.CHARGE):
+        return
+    lines = queries.taken_from_statements(
+        account=request.account_id, kind=request.kind, amount=request.amount
+    )
+    suspected = Q(reference=request.reference)
+    if not is_separate:
+        suspected |= Q(entered_at__gte=request.entered_at - queries.SAME_MONEY_WITHIN)
+    references = list(lines.filter(suspected).values_list("reference", flat=True))
+    if request.reference in references:
+        raise refusals.TAKEN_FROM_STATEMENT(amount=request.amount, reference=request.reference)
+    if references:
+        raise refusals.MAYBE_FROM_STATEMENT(amount=request.amount, reference=references[0])
 
 
 def _decide(work: FundWork, request: CashRequest, state: RequestState) -> None:

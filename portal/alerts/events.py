@@ -11,6 +11,9 @@ from audit.actions import Action
 from audit.services import Entry
 from authorizations import actions as notices
 from authorizations.models import Grant
+from banking import reconciliation_actions as reconciling
+from banking.models import Day
+from banking.rules.reconciliation import Standing
 from funds import actions as funds
 from funds.models import User
 from funds.services.work import FundWork
@@ -22,7 +25,7 @@ from instructions.rules.states import RevocationState
 from ledger import actions as ledger
 from ledger.rules import RequestKind
 from notifications.topics import Topic
-from portal.alerts import judgements, payment_files, topics
+from portal.alerts import judgements, payment_files, reconciliation, topics
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     BOTH_SIDES,
@@ -108,6 +111,10 @@ def _notice_was_sent(entry: Entry, change: Change) -> bool:
     return cast(Grant, entry.subject).sent_at is not None
 
 
+def _day_is(standing: Standing) -> Condition:
+    return lambda entry, _change: cast(Day, entry.subject).standing is standing
+
+
 def _is_charge(entry: Entry, change: Change) -> bool:
     return bool(entry.data["request_kind"] == RequestKind.CHARGE)
 
@@ -166,6 +173,26 @@ LINES = [
     Line(ledger.CASH_DECLINED, topics.CASH_DECLINED, [ENTERER]),
     Line(ledger.CASH_APPROVED, topics.CHARGED, [MANAGER], _is_charge),
     Line(ledger.CASH_APPROVED, topics.CASH_MOVED, [MANAGER], _not(_is_charge)),
+    Line(reconciling.BREAKS_FOUND, reconciliation.BREAKS_FOUND, [OPERATORS]),
+    Line(
+        reconciling.SIGNED_OFF,
+        reconciliation.TO_SIGN_OFF,
+        [MANAGER],
+        _day_is(Standing.AWAITS_MANAGER),
+    ),
+    Line(
+        reconciling.SIGNED_OFF,
+        reconciliation.TO_SIGN_OFF,
+        [OPERATORS],
+        _day_is(Standing.AWAITS_CUSTODIAN),
+    ),
+    Line(
+        reconciling.SIGNED_OFF,
+        reconciliation.RECONCILED,
+        ONLY_WEBHOOKS,
+        _day_is(Standing.RECONCILED),
+    ),
+    Line(reconciling.REOPENED, reconciliation.REOPENED, BOTH_SIDES),
     Line(register.PAYEE_PROPOSED, topics.PAYEE_TO_CONFIRM, [OPERATORS]),
     Line(register.PAYEE_CONFIRMED, topics.PAYEE_CONFIRMED, [MANAGER]),
     Line(register.PAYEE_REMOVED, topics.PAYEE_REMOVED, [MANAGER]),

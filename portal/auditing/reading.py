@@ -44,6 +44,8 @@ _PARTICULARS = {
     "scan": _("Digest of the file"),
 }
 _PAGES = {
+    "statement": "reconciliation:statement",
+    "item": "reconciliation:item",
     "instruction": "instructions:detail",
     "notice": "notices:detail",
     "standing": "notices:standing:detail",

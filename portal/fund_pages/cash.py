@@ -76,7 +76,7 @@ def approve(request: PageRequest, code: str, pk: UUID) -> HttpResponse:
     form = decision.approval = ApprovalForm(request.POST, is_repeat=is_repeat, prefix=str(pk))
     if form.is_valid():
         with form.showing_refusals():
-            requests.approve(actor=request.user, request_id=pk)
+            requests.approve(actor=request.user, request_id=pk, is_separate=is_repeat)
             messages.success(request, _("Approved. The balances now include it."))
             return redirect("fund_cash", code)
     return _page(request, fund, refused=decision)
@@ -95,7 +95,7 @@ def decline(request: PageRequest, code: str, pk: UUID) -> HttpResponse:
 
 
 def _is_repeat(movement: CashRequest) -> bool:
-    return bool(getattr(movement, "is_repeat", False))
+    return any(getattr(movement, mark, False) for mark in ("is_repeat", "echoes_statement"))
 
 
 def _find(request: PageRequest, code: str, pk: UUID) -> tuple[Fund, Decision]:

@@ -12,9 +12,9 @@ django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
-    "portal.alerts",
     "accounting",
     "banking",
+    "portal.alerts",  # after the apps that listen to changes, so that it hears what they log
     "instructions",
     "authorizations",
     "supervision",

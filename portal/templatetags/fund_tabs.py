@@ -17,6 +17,7 @@ TABS = [
     ("fund", _("Overview")),
     ("fund_ledger", _("Cash ledger")),
     ("fund_cash", _("Cash movements")),
+    ("reconciliation:fund", _("Reconciliation")),
     ("fund_payees", _("Payee register")),
     ("fund_terms", _("Agreement terms")),
 ]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from authorizations import queries as notices
 from authorizations.queries import standing
-from banking.queries import payment_files
+from banking.queries import payment_files, reconciliation
 from common.money import format_amount
 from funds.models import User
 from instructions.queries import queues
@@ -69,8 +69,20 @@ def _bank_exceptions(actor: User) -> Iterator[Waiting]:
         yield Waiting(incident.get_oddity_display(), str(incident), address)
 
 
+def _breaks(actor: User) -> Iterator[Waiting]:
+    for code, name, count in reconciliation.break_counts(actor)[:MOST_OF_A_SORT]:
+        title = _("Breaks to resolve: %(count)s") % {"count": count}
+        yield Waiting(title, name, reverse("reconciliation:fund", args=[code]))
+
+
+def _days_to_sign_off(actor: User) -> Iterator[Waiting]:
+    for day in reconciliation.days_to_sign(actor)[:MOST_OF_A_SORT]:
+        detail = f"{day.account.fund.name} · {day.date}"
+        yield Waiting(_("A day to sign off"), detail, day.get_absolute_url())
+
+
 Source = Callable[[User], Iterator[Waiting]]
-_FOR_STAFF: list[Source] = [_notices, _standing_authorities, _originals]
+_FOR_STAFF: list[Source] = [_notices, _standing_authorities, _originals, _days_to_sign_off]
 _FOR_OPERATORS: list[Source] = [
     _bank_exceptions,
     _declarations,
@@ -79,6 +91,8 @@ _FOR_OPERATORS: list[Source] = [
     _notices,
     _standing_authorities,
     _originals,
+    _breaks,
+    _days_to_sign_off,
 ]
 
 

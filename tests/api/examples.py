@@ -10,6 +10,7 @@ from instructions.services.drafting import as_attachment
 from portal.views.api_reference import schema_document
 from tests.support.api import ROOT, created, instruction_body, notice_body
 from tests.support.standing import grant_standing_authority
+from tests.support.statements import bank_lines, day_of, import_lines, line
 from tests.support.world import PHONE, TODAY
 
 
@@ -75,6 +76,9 @@ def _ids(world):
         "standing-authorities": grant_standing_authority(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
+        "statements": import_lines(world, line("5.00")).statements[0].pk,
+        "reconciliation-days": day_of().pk,
+        "reconciliation-items": bank_lines()[0].pk,
     }
 
 
@@ -93,6 +97,7 @@ def _values(world, client):
         "kinds": ["fee"],
         "limit": "1000.00",
         "outcome": "failed",
+        "others": [1],
         "note": "Text",
         "address": PHONE,
         "username": "checker",

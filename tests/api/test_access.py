@@ -11,7 +11,7 @@ from funds.services.tokens import create_token
 from tests.api.examples import examples
 from tests.support.api import Api, ok, problem
 
-UPLOADS = ("files/", "bank-answers/")
+UPLOADS = ("statement-files/", "files/", "bank-answers/")
 
 
 def test_a_token_from_the_account_page_acts_as_its_owner(world):

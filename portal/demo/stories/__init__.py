@@ -18,6 +18,7 @@ from portal.demo.stories import (
     paper,
     payment_files,
     queue,
+    reconciliation,
     standing,
     week,
 )
@@ -37,5 +38,6 @@ BUSINESS: Stories = [
     *queue.STORIES,
     *holds.STORIES,
     *paper.STORIES,
+    reconciliation.statements_arrive,
     notices.pending_change,
 ]

@@ -1,0 +1,15 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class BankingConfig(AppConfig):
+    name = "banking"
+
+    def ready(self) -> None:
+        from banking.services.matching import after_books_change
+        from funds.services.work import on_fund_change
+
+        on_fund_change(after_books_change)
+        # A process must know the words of every refusal in the trail, also if it imports nothing.
+        import_module("banking.services.statements")
