@@ -38,12 +38,15 @@ class Column:
     """Text stays text and a Decimal is a number; a `Labelled` member or a bool is put in words."""
 
     heading: StrOrPromise
-    source: str | Callable[[Any], object]  # a dotted attribute, or a function of the row
+    source: str | Callable[[Any], object]  # a dotted attribute or method, or a function of the row
     width: int = 20  # in Latin characters; an instant needs 20
 
     @property
     def getter(self) -> Callable[[Any], object]:
-        return attrgetter(self.source) if isinstance(self.source, str) else self.source
+        if not isinstance(self.source, str):
+            return self.source
+        get = attrgetter(self.source)
+        return lambda row: found() if callable(found := get(row)) else found
 
 
 def wanted(request: HttpRequest, name: str = "") -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -13,17 +13,20 @@ from authorizations import queries
 from authorizations.forms.steps import AsOfForm, SuspendForm, offer
 from authorizations.queries import Authorities
 from authorizations.services import suspending
+from authorizations.views import exporting
 from authorizations.views.steps import turn_of
-from common import clock
+from common import clock, exports
 from common.paging import PAGE_SIZE
 from funds.models import Fund
 from funds.queries import get_fund, operators, visible_funds
 from funds.views.request import PageRequest
 
 
-def overview(request: PageRequest, suspend_form: SuspendForm | None = None) -> HttpResponse:
+def overview(request: PageRequest, suspend_form: SuspendForm | None = None) -> HttpResponseBase:
     viewer = request.user
     reads_all = queries.reads_all_notices(viewer)
+    if exports.wanted(request) and reads_all and (funds := list(visible_funds(viewer))):
+        return exporting.timeline(request, _chosen_fund(request, funds))
     if reads_all:
         notices = queries.undecided_notices(viewer)
     else:
@@ -40,7 +43,7 @@ def overview(request: PageRequest, suspend_form: SuspendForm | None = None) -> H
     return render(request, "notices/list.html", context)
 
 
-def suspend(request: PageRequest) -> HttpResponse:
+def suspend(request: PageRequest) -> HttpResponseBase:
     back = _for_fund("notices:list", request.GET.get("fund", ""))
     if request.method != "POST":
         return redirect(back)
@@ -58,7 +61,7 @@ def _authority(
     request: PageRequest, funds: Sequence[Fund], suspend_form: SuspendForm
 ) -> dict[str, object]:
     viewer, now = request.user, clock.now()
-    fund = get_fund(viewer, code) if (code := request.GET.get("fund")) else funds[0]
+    fund = _chosen_fund(request, funds)
     as_of = AsOfForm(request.GET, ((each.code, str(each)) for each in funds))
     moment = as_of.moment() or now
     authorities = Authorities(funds)
@@ -81,6 +84,10 @@ def _authority(
         "suspend_address": _for_fund("notices:suspend", fund.code),
         "suspend_form": suspend_form if may_suspend or suspend_form.is_bound else None,
     }
+
+
+def _chosen_fund(request: PageRequest, funds: Sequence[Fund]) -> Fund:
+    return get_fund(request.user, code) if (code := request.GET.get("fund")) else funds[0]
 
 
 def _suspendable(fund: Fund, authorities: Authorities, now: datetime) -> dict[str, str]:

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpResponseBase
 from django.shortcuts import render
 from django.utils.dates import MONTHS, MONTHS_3
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
+from common import exports
 from common.charts import Column, Part, column_chart
 from common.wording import NOTHING, label
 from funds.models import Fund
@@ -21,6 +23,17 @@ from funds.services.work import require_role
 from funds.views.request import PageRequest
 from instructions.queries.timeliness import Tally, holds_by_reason, tallies
 from portal.auditing.forms import PeriodForm
+
+_FIGURES = [
+    exports.Column(gettext_lazy("On time"), "tally.on_time", 12),
+    exports.Column(gettext_lazy("Past its target"), "tally.past_target", 16),
+    exports.Column(gettext_lazy("Past its cut-off"), "tally.late", 16),
+    exports.Column(gettext_lazy("On-time rate, per cent"), "tally.on_time_percent"),
+    exports.Column(gettext_lazy("Executed"), "tally.executed", 12),
+    exports.Column(gettext_lazy("Mean delay"), "mean_delay"),
+    exports.Column(gettext_lazy("Longest delay"), "longest_delay"),
+    exports.Column(gettext_lazy("After arrival time"), "tally.executed_after_arrival_time"),
+]
 
 
 @dataclass(frozen=True)
@@ -40,11 +53,16 @@ class Row:
 
 
 @require_safe
-def timeliness(request: PageRequest) -> HttpResponse:
+def timeliness(request: PageRequest) -> HttpResponseBase:
     require_role(request.user, Role.AUDITOR)
     funds = list(visible_funds(request.user))
     form = PeriodForm(funds, request.GET)
     report = _report(funds, form) if form.is_valid() else {}
+    for name, heading in (("months", _("Month")), ("funds", _("Fund"))):
+        if report and exports.wanted(request, name):
+            title = _("Timeliness") + f" {form.cleaned_data['year']}"
+            columns = [exports.Column(heading, "name", 34), *_FIGURES]
+            return exports.respond(request, title, columns, report[name])
     return render(request, "audit/timeliness.html", {"form": form, **report})
 
 

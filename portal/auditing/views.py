@@ -1,13 +1,19 @@
 """Searching the trail and checking its chains."""
 
+from collections.abc import Iterable, Iterator
+from functools import partial
+
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 
 from audit import queries
+from audit.models import Event
 from audit.rules import GENESIS, matches_hash
+from common import exports
 from common.paging import page_of
 from funds.queries import one
 from funds.rules.vocabulary import Role
@@ -18,9 +24,23 @@ from portal.auditing.forms import SearchForm
 from portal.auditing.queries import chain_names
 from portal.auditing.reading import Reading
 
+# In words, as on the page. An event's raw data can hold all that a notice keeps confidential.
+_COLUMNS = [
+    exports.Column(gettext_lazy("Time"), "event.at"),
+    exports.Column(gettext_lazy("Fund"), "chain_name", 30),
+    exports.Column(gettext_lazy("Place in its chain"), "event.sequence", 10),
+    exports.Column(gettext_lazy("Event"), "title", 26),
+    exports.Column(gettext_lazy("Description"), lambda each: " ".join(each.details), 60),
+    exports.Column(gettext_lazy("Record concerned"), "event.subject_name"),
+    exports.Column(gettext_lazy("Done by"), lambda each: each.event.actor_name or _("The portal")),
+    exports.Column(gettext_lazy("Username"), "event.actor"),
+    exports.Column(gettext_lazy("Firm"), "event.actor_firm", 30),
+    exports.Column(gettext_lazy("Hash of the event"), "event.hash", 66),
+]
+
 
 @require_safe
-def search(request: PageRequest) -> HttpResponse:
+def search(request: PageRequest) -> HttpResponseBase:
     names = _readable_chains(request)
     form = SearchForm(names, request.GET)
     context = {"form": form, "has_chains": bool(names), "broken": _broken(names)}
@@ -28,9 +48,12 @@ def search(request: PageRequest) -> HttpResponse:
         chain = form.cleaned_data["chain"]
         events = queries.search([chain] if chain else list(names), **form.criteria())
         # Within one chain the two orders agree, and the chain has an index in its own.
-        page = page_of(events, request, key="sequence" if chain else "id")
-        readings = [Reading(event, names[event.chain_id]) for event in page.rows]
-        context |= {"page": page, "readings": readings}
+        key = "sequence" if chain else "id"
+        if exports.wanted(request):
+            events, in_words = events.order_by(f"-{key}"), partial(_readings, names)
+            return exports.respond(request, _("Audit trail"), _COLUMNS, events, through=in_words)
+        page = page_of(events, request, key=key)
+        context |= {"page": page, "readings": list(_readings(names, page.rows))}
     return render(request, "audit/search.html", context)
 
 
@@ -79,6 +102,10 @@ def verify(request: PageRequest, chain: str) -> HttpResponse:
     else:
         messages.success(request, _("All %(length)s events of %(chain)s are intact.") % figures)
     return redirect("audit_chains")
+
+
+def _readings(names: dict[str, str], events: Iterable[Event]) -> Iterator[Reading]:
+    return (Reading(event, names[event.chain_id]) for event in events)
 
 
 def _readable_chains(request: PageRequest) -> dict[str, str]:

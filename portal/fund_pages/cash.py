@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from common import clock
+from common import clock, exports
 from common.forms import ReasonForm
 from common.paging import page_of
 from common.refusals import KEY_REUSED, Refusal
@@ -19,6 +19,7 @@ from funds.views.request import PageRequest
 from ledger import queries
 from ledger.models import CashRequest
 from ledger.services import requests
+from portal.fund_pages import columns
 from portal.fund_pages.forms import ApprovalForm, LedgerFilterForm, MovementForm
 
 
@@ -38,18 +39,26 @@ class Decision:
 
 
 @require_safe
-def ledger(request: PageRequest, code: str) -> HttpResponse:
+def ledger(request: PageRequest, code: str) -> HttpResponseBase:
     fund = get_fund(request.user, code)
     form = LedgerFilterForm(fund.accounts.all(), request.GET)
     entries = queries.entries_of(fund)
     found = queries.narrow(entries, **form.cleaned_data) if form.is_valid() else entries.none()
+    if exports.wanted(request) and form.is_valid():
+        title = f"{fund.code} " + _("Cash ledger")
+        return exports.respond(request, title, columns.ENTRIES, found.order_by("-id"))
     context = {"fund": fund, "form": form, "page": page_of(found, request)}
     return render(request, "funds/ledger.html", context)
 
 
 @require_safe
-def movements(request: PageRequest, code: str) -> HttpResponse:
-    return _page(request, get_fund(request.user, code))
+def movements(request: PageRequest, code: str) -> HttpResponseBase:
+    fund = get_fund(request.user, code)
+    if exports.wanted(request):
+        decided = queries.decided_requests(request.user, fund).order_by("-position")
+        title = f"{fund.code} " + _("Cash movements")
+        return exports.respond(request, title, columns.MOVEMENTS, decided)
+    return _page(request, fund)
 
 
 @require_POST

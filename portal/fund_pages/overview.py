@@ -1,23 +1,25 @@
 """The list of funds, and one fund's balances and forecast."""
 
 from django.db.models import Q
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from common import exports
 from common.charts import Chart, Column, Part, column_chart
 from common.money import format_amount
 from funds.queries import get_fund, visible_funds
 from funds.views.request import PageRequest
 from instructions.queries.forecast import WORKING_DAYS, Day, Forecast, forecasts
 from ledger import queries as ledger
+from portal.fund_pages import columns
 from portal.fund_pages.forms import SearchForm
 from supervision import queries as supervision
 
 
 @require_safe
-def fund_list(request: PageRequest) -> HttpResponse:
+def fund_list(request: PageRequest) -> HttpResponseBase:
     user, search = request.user, SearchForm(request.GET, label=_("Fund code, name or manager"))
     text = search.text
     matches = Q(code__icontains=text) | Q(name__icontains=text) | Q(manager__name__icontains=text)
@@ -35,6 +37,8 @@ def fund_list(request: PageRequest) -> HttpResponse:
         }
         for fund in funds
     ]
+    if exports.wanted(request):
+        return exports.respond(request, _("Funds"), columns.FUNDS, rows)
     return render(request, "funds/list.html", {"rows": rows, "search": search})
 
 

@@ -3,11 +3,12 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
+from common import exports
 from common.bank_details import bank_code_is_doubtful
 from common.forms import BankDetailsForm, Form
 from common.paging import page_of
@@ -15,14 +16,18 @@ from common.views import flashing_refusals
 from funds.models import Fund
 from funds.queries import get_fund, one
 from funds.views.request import PageRequest
+from portal.fund_pages import columns
 from portal.fund_pages.forms import SearchForm
 from supervision import queries, services
 
 
 @require_safe
-def register(request: PageRequest, code: str) -> HttpResponse:
-    form = BankDetailsForm() if request.user.is_manager_staff else None
-    return _page(request, get_fund(request.user, code), form)
+def register(request: PageRequest, code: str) -> HttpResponseBase:
+    fund = get_fund(request.user, code)
+    if exports.wanted(request):
+        found = queries.search_register(fund, _search(request).text).order_by("-position")
+        return exports.respond(request, f"{code} " + _("Payee register"), columns.PAYEES, found)
+    return _page(request, fund, BankDetailsForm() if request.user.is_manager_staff else None)
 
 
 @require_POST
@@ -54,8 +59,12 @@ def remove(request: PageRequest, code: str, pk: UUID) -> HttpResponse:
     return redirect("fund_payees", code)
 
 
+def _search(request: PageRequest) -> SearchForm:
+    return SearchForm(request.GET, label=_("Payee name or account"))
+
+
 def _page(request: PageRequest, fund: Fund, form: BankDetailsForm | None) -> HttpResponse:
-    search = SearchForm(request.GET, label=_("Payee name or account"))
+    search = _search(request)
     proposed = queries.proposed_payees(request.user).filter(fund=fund)
     context = {
         "fund": fund,

@@ -1,8 +1,9 @@
 """Where each role lands: on what needs them now."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
+from common import exports
 from common.money import ZERO
 from funds.queries import visible_funds, with_terms
 from funds.rules.vocabulary import Role
@@ -11,6 +12,7 @@ from funds.views.request import PageRequest
 from instructions.queries import lookup, queues
 from instructions.queries.forecast import forecasts
 from instructions.queries.queues import Tab
+from instructions.views import listing
 from ledger.queries import balances
 from portal.views.waiting import also_waiting
 
@@ -51,10 +53,12 @@ def home(request: PageRequest) -> HttpResponse:
     return render(request, "portal/home.html", context)
 
 
-def desk(request: PageRequest) -> HttpResponse:
+def desk(request: PageRequest) -> HttpResponseBase:
     user = request.user
     require_role(user, Role.OPERATOR)
     tab = next((each for each in Tab if each == request.GET.get("tab")), Tab.ALL)
+    if exports.wanted(request):
+        return listing.export(request, queues.desk(user, tab))
     counts = queues.desk_counts(user)
     context = {
         "tab": tab,

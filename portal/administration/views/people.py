@@ -1,15 +1,18 @@
 """People, and the changes that can be made or proposed for one."""
 
 from collections.abc import Callable
+from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from audit.models import SYSTEM_CHAIN
 from audit.queries import trail_of
+from common import exports
 from common.forms import ReasonForm
 from common.paging import page_of
 from common.views import flashing_refusals
@@ -30,9 +33,27 @@ from portal.administration.forms import (
 LATEST_EVENTS = 20
 
 
-def people(request: PageRequest) -> HttpResponse:
+def _standing(person: Any) -> str:
+    if not person.is_active:
+        return _("Deactivated")
+    return _("Can log in") if person.is_enrolled else _("Not yet activated")
+
+
+_COLUMNS = [
+    exports.Column(gettext_lazy("Full name"), "name"),
+    exports.Column(gettext_lazy("Username"), "username"),
+    exports.Column(gettext_lazy("Firm"), "firm", 30),
+    exports.Column(gettext_lazy("Role"), "get_role_display"),
+    exports.Column(gettext_lazy("Login status"), _standing),
+    exports.Column(gettext_lazy("Last login"), "last_login"),
+]
+
+
+def people(request: PageRequest) -> HttpResponseBase:
     form = PeopleFilter(request.user, request.GET)
     rows = queries.with_enrolment(form.narrow(queries.administered_people(request.user)))
+    if exports.wanted(request):
+        return exports.respond(request, _("People"), _COLUMNS, rows.order_by("-id"))
     context = {"form": form, "page": page_of(rows, request)}
     return render(request, "administration/people.html", context)
 
