@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.core import signing
@@ -30,6 +30,7 @@ from common.models import StoredFile
 from common.money import format_amount, parse_amount
 from common.phrases import Labelled
 from common.refusals import IMPLAUSIBLE_YEAR, NOT_FOUND, Refusal
+from common.tables.sheets import check_size
 from common.text import NAME_LIMIT, REASON_LIMIT, check_text
 
 
@@ -198,6 +199,25 @@ class KeptFileField(forms.Field):
 
     def bound_data(self, data: Any, initial: Any) -> StoredFile | None:
         return self.kept
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+
+
+class TableField(forms.FileField):
+    """A file of data. Its size is checked here, and its content by whatever reads it."""
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"data-largest": file_checks.LARGEST_FILE}
+
+    def clean(self, data: Any, initial: Any = None) -> Upload | None:
+        if not (file := super().clean(data, initial)):
+            return None
+        with as_field_error():
+            check_size(content := file.read(file_checks.LARGEST_FILE + 1))
+        return Upload(file.name, content)
 
 
 class ReasonForm(Form):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from common import wording
 from common.phrases import Figures
 from common.tables.results import Problem, Role, Row, Table
-from common.tables.sheets import quoted
+from common.tables.sheets import MOST_COLUMNS, quoted
 
 MOST_SHOWN = 200
 MOST_SOUND_ROWS = 50
@@ -27,7 +27,7 @@ def excerpt(table: Table) -> Figures:
     shown = [*bad, *doubtful, *sound[:MOST_SOUND_ROWS]][:MOST_SHOWN]
     sections: dict[int, Figures] = {}
     for row in shown:
-        headings = [quoted(heading) for heading in row.header.headings]
+        headings = list(row.header.headings)
         empty = {"sheet": row.sheet, "headings": headings, "rows": []}
         sections.setdefault(id(row.header), empty)["rows"].append(_of_row(row))
     headers = [row for row in table.rows if row.role is Role.HEADER and not row.problems]
@@ -44,13 +44,22 @@ def _of_row(row: Row) -> Figures:
     return {
         "number": row.number,
         "texts": [quoted(cell) for cell in row.cells],
-        "marks": [_mark(each, "bad") for each in row.problems]
+        "marks": [_mark(each, "bad") for each in sorted(row.problems, key=_from_the_left)]
         + [_mark(each, "warn") for each in row.cautions],
     }
 
 
+def _from_the_left(problem: Problem) -> int:
+    return MOST_COLUMNS if problem.position is None else problem.position
+
+
 def _mark(problem: Problem, tone: str) -> Figures:
-    return {"tone": tone, "position": problem.position, **problem.cause.as_figure}
+    return {
+        "tone": tone,
+        "position": problem.position,
+        "column": problem.column,
+        **problem.cause.as_figure,
+    }
 
 
 class ShownCell(NamedTuple):
@@ -107,8 +116,7 @@ def _row(row: Figures, headings: dict[int, str]) -> ShownRow:
     tones = {mark["position"]: mark["tone"] for mark in reversed(row["marks"])}
     cells = [ShownCell(_at(row["texts"], at), tones.get(at, "")) for at in headings]
     notes = [
-        Note(headings.get(m["position"], ""), wording.sentence(m["key"], m["figures"]), m["tone"])
-        for m in row["marks"]
+        Note(m["column"], wording.sentence(m["key"], m["figures"]), m["tone"]) for m in row["marks"]
     ]
     return ShownRow(row["number"], cells, notes)
 

@@ -97,5 +97,12 @@ REVOCATION_REFUSED = Action("instruction.revocation_refused", _("Refuse revocati
 REVOKED = Action("instruction.revoked", _("Confirm revocation"))
 AMENDED = Action("instruction.amended", _("Amend instruction"), _("To be replaced by %(number)s."))
 
+FILE_UPLOADED = Action("instruction.file_uploaded", _("Upload a file of instructions"))
+FILE_IMPORTED = Action(
+    "instruction.file_imported",
+    _("Import a file of instructions"),
+    _("Drafts for this fund: %(count)s, %(amount)s in all."),
+)
+
 TEMPLATE_SAVED = Action("template.saved", _("Save template"), "%(name)s")
 TEMPLATE_DELETED = Action("template.deleted", _("Delete template"), "%(name)s")

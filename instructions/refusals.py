@@ -10,6 +10,19 @@ WRONG_STATE = conflict(
     _("%(number)s is now “%(state)s”, so this step does not apply. Nothing was done."),
 )
 BATCH_SIZE = bad_input("invalid_batch", _("Choose from 1 to %(limit)s instructions."))
+NAMED_TWICE = bad_input(
+    "invalid_batch/twice", _("An instruction is named twice in this batch. Nothing was done.")
+)
+NOT_STATED = bad_input(
+    "invalid_batch/unstated", _("This page is out of date. Check the count and total again.")
+)
+NOT_AS_STATED = conflict(
+    "batch_mismatch",
+    _(
+        "You stated a count of %(stated)s and a total of %(stated_amount)s, but these "
+        "instructions count %(count)s and total %(amount)s. Nothing was done."
+    ),
+)
 CLEARING_BY_CUSTODIAN = bad_input(
     "invalid_kind",
     _("The custodian enters a clearing house's settlement from that house's own notice."),

@@ -8,7 +8,7 @@ from common import clock
 from common.refusals import Refusal
 from funds.services.work import REVIEW_TASK, wake_worker
 from instructions.queries.lookup import funds_to_review
-from instructions.services import review
+from instructions.services import importing, review
 
 logger = logging.getLogger(__name__)
 
@@ -25,3 +25,8 @@ def review_fund(fund_id: int) -> None:
 def sweep() -> None:
     for fund_id in sorted(funds_to_review(clock.now())):
         wake_worker(fund_id)
+
+
+@shared_task(name=importing.TASK)
+def import_files() -> None:
+    importing.work_on_imports()

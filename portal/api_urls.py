@@ -6,7 +6,7 @@ from banking.api import payment_files, reconciliation
 from funds.api import views as funds
 from funds.api.files import Files
 from funds.api.resources import routes
-from instructions.api import keying, paying, querying, revoking, sending
+from instructions.api import bulk, imports, keying, paying, querying, revoking, sending
 from ledger.api import views as cash
 from portal.alerts.api import Inbox
 from portal.views import api_reference
@@ -22,6 +22,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("instructions", revoking.Revoking),
         ("instructions", querying.Querying),
         ("instructions", keying.Keying),
+        ("instructions/bulk", bulk.Bulk),
+        ("imports", imports.Imports),
         ("files", Files),
         ("templates", sending.Templates),
         ("funds", funds.Funds),

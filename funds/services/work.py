@@ -125,10 +125,14 @@ def _select_for_update(fund_ids: Collection[int]) -> list[Fund]:
 
 
 def wake_worker(fund_id: int) -> None:
+    wake(REVIEW_TASK, fund_id)
+
+
+def wake(task: str, *arguments: int) -> None:
     try:
-        current_app.send_task(REVIEW_TASK, [fund_id])
+        current_app.send_task(task, list(arguments))
     except BrokerError:
-        logger.warning("The broker is unreachable; the sweep will find fund %s.", fund_id)
+        logger.warning("The broker is unreachable; the sweep will find %s%s.", task, arguments)
 
 
 class Attempt:

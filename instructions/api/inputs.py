@@ -3,6 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any
 
+import django_filters
 from django.db.models import QuerySet
 from rest_framework import serializers
 
@@ -190,6 +191,7 @@ class InstructionFilters(filters.Filters):
     state = filters.any_of(State)
     kind = filters.any_of(Kind)
     channel = filters.any_of(Channel)
+    import_id = django_filters.UUIDFilter("imported__source", help_text="Those that it made.")
     number = filters.text()
     reference = filters.text()
     payment_date = filters.DateFilter()

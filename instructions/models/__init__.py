@@ -1,3 +1,4 @@
+from instructions.models.imports import Import, ImportedRow
 from instructions.models.instruction import CallBack, Instruction, Template
 from instructions.models.records import (
     Declaration,
@@ -11,6 +12,8 @@ from instructions.models.records import (
 __all__ = [
     "CallBack",
     "Declaration",
+    "Import",
+    "ImportedRow",
     "Inspection",
     "Instruction",
     "Message",

@@ -124,14 +124,18 @@ def in_signing(actor: User) -> QuerySet[Instruction]:
     return lookup.listed(actor).filter(state=State.SIGNING).order_by("cutoff_at", "sequence")
 
 
-def to_sign(actor: User) -> list[Instruction]:
-    """Those on which this person could fill a place now, also after a change of authority."""
+def needing_signatures(actor: User) -> QuerySet[Instruction]:
     stale = Q(state=State.HELD) & (
         Q(checks__contains=[{"key": findings.AUTHORITY_CHANGED.key}])
         | Q(checks__contains=[{"key": findings.NO_LONGER_COVERED.key}])
     )
     candidates = lookup.listed(actor).filter(Q(state=State.SIGNING) | stale)
-    return signable_by(actor, list(candidates.order_by("cutoff_at", "sequence")))
+    return candidates.order_by("cutoff_at", "sequence")
+
+
+def to_sign(actor: User) -> list[Instruction]:
+    """Those on which this person could fill a place now, also after a change of authority."""
+    return signable_by(actor, list(needing_signatures(actor)))
 
 
 def signable_by(actor: User, instructions: Sequence[Instruction]) -> list[Instruction]:

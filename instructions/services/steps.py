@@ -1,14 +1,16 @@
 """What every step on existing instructions shares. One instruction is a batch of one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 from uuid import UUID
 
 from audit.actions import Action
 from audit.services import log_system_refusal
+from common.money import ZERO
 from common.refusals import NOT_FOUND, Refusal
 from funds.models import User
 from funds.rules.vocabulary import Role
@@ -28,6 +30,14 @@ class Seen(NamedTuple):
 
     id: UUID
     digest: str
+
+
+@dataclass(frozen=True)
+class Stated:
+    """The count and total of a batch, as the person who takes a step on it believes them."""
+
+    count: int
+    total: Decimal
 
 
 @dataclass(frozen=True)
@@ -89,6 +99,35 @@ class Batch:
         except Refusal as refusal:
             self.refused[instruction.pk] = refusal
             self.work.log_refusal(self.step.action, instruction, refusal)
+
+
+def total_of(instructions: Iterable[Instruction]) -> Decimal:
+    return sum((each.amount for each in instructions), ZERO)
+
+
+def check_stated(step: Step, actor: User, seen: Sequence[Seen], stated: Stated) -> None:
+    """Refuse a whole batch that is not the one described.
+
+    It needs no lock: an amount that changes after this changes its digest too.
+    """
+    with Attempt(actor, step.action):
+        if not 1 <= len(seen) <= LARGEST_BATCH:
+            raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
+        ids = {each.id for each in seen}
+        amounts = dict(lookup.visible(actor).filter(pk__in=ids).values_list("pk", "amount"))
+        if unknown := sorted(ids - set(amounts)):
+            raise NOT_FOUND(ids=unknown[:20])
+        require_role(actor, *step.roles)
+        if len(ids) < len(seen):
+            raise refusals.NAMED_TWICE()
+        actual = Stated(len(amounts), sum(amounts.values(), ZERO))
+        if actual != stated:
+            raise refusals.NOT_AS_STATED(
+                stated=stated.count,
+                stated_amount=stated.total,
+                count=actual.count,
+                amount=actual.total,
+            )
 
 
 def run(

@@ -1,180 +1,187 @@
 """One step on many instructions: see the exact set with its count and total, then act on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from typing import Any
+from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.debug import sensitive_post_parameters
-from django_stubs_ext import StrOrPromise
 
+from common import exports
 from common.forms import Form
-from common.money import ZERO, format_amount
+from common.money import format_amount
 from common.refusals import NOT_FOUND
-from funds.models import User
+from common.table_preview import preview_of
 from funds.services.work import require_role
 from funds.views.request import PageRequest
 from funds.views.step_up import code_holds_until, require_code
-from instructions.forms.batch import ReferencesForm, as_token, read_tokens
-from instructions.forms.steps import OptionalCallForm, SigningForm
-from instructions.models import Instruction
-from instructions.queries import lookup, queues
+from instructions import refusals
+from instructions.forms.batch import (
+    ReferencesForm,
+    ReferenceTableForm,
+    as_token,
+    read_stated,
+    read_tokens,
+)
+from instructions.models import Import, Instruction
+from instructions.queries import imports, lookup
 from instructions.queries.cautions import cautions
-from instructions.services import paying, signing
-from instructions.services.steps import LARGEST_BATCH, Outcome, Seen, Step
+from instructions.rules.reading.references import references_in
+from instructions.services.steps import LARGEST_BATCH, Outcome, check_stated, total_of
+from instructions.views.batch_steps import MOST_SHOWN, STEPS, BatchStep
 
-# The count and total cover the whole set, and whatever is unusual comes first.
-MOST_SHOWN = 200
-
-
-@dataclass(frozen=True)
-class BatchStep:
-    step: Step
-    title: StrOrPromise
-    button: StrOrPromise
-    form: Callable[[Sequence[Instruction], Any], Form]
-    perform: Callable[[User, list[Seen], Any], list[Outcome]]
-    waiting: Callable[[User], list[Instruction] | QuerySet[Instruction]]  # if none was picked
-    then: str  # the query of the page that comes next
-    help: StrOrPromise = ""
-    largest: int = LARGEST_BATCH
-
-
-STEPS = {
-    "submit": BatchStep(
-        signing.SUBMIT,
-        _("Sign and submit drafts"),
-        _("Sign and submit"),
-        lambda rows, posted: SigningForm(posted),
-        lambda actor, seen, form: signing.submit(actor=actor, seen=seen),
-        queues.drafts_of,
-        then="",
-    ),
-    "sign": BatchStep(
-        signing.SIGN,
-        _("Sign instructions"),
-        _("Sign"),
-        lambda rows, posted: SigningForm(posted),
-        lambda actor, seen, form: signing.sign(actor=actor, seen=seen),
-        queues.to_sign,
-        then="",
-        help=_("Your signature binds exactly what is shown here, attachments included."),
-    ),
-    "confirm": BatchStep(
-        paying.CONFIRM,
-        _("Confirm instructions"),
-        _("Confirm"),
-        lambda rows, posted: OptionalCallForm(posted),
-        lambda actor, seen, form: paying.confirm(actor=actor, seen=seen, call=form.call()),
-        lambda actor: queues.desk(actor, queues.Tab.CONFIRM),
-        then="?tab=confirm",
-        help=_("One call-back can cover them all. Paper instructions always need one."),
-    ),
-    "execute": BatchStep(
-        paying.EXECUTE,
-        _("Execute instructions"),
-        _("Execute"),
-        lambda rows, posted: Form(posted),
-        lambda actor, seen, form: paying.execute(actor=actor, seen=seen),
-        lambda actor: queues.desk(actor, queues.Tab.EXECUTE).exclude(confirmed_by=actor),
-        then="?tab=paying",
-        help=_(
-            "Once paying, they cannot be revoked. Pay by hand only those that then await the "
-            "bank's reference: the portal itself sends those that go by payment file."
-        ),
-    ),
-    "record-payment": BatchStep(
-        paying.RECORD_PAYMENT,
-        _("Record the bank's references"),
-        _("Record"),
-        ReferencesForm,
-        lambda actor, seen, form: paying.record_payment(
-            actor=actor, seen=seen, bank_references=form.references()
-        ),
-        lambda actor: queues.desk(actor, queues.Tab.PAYING).filter(
-            released_by=actor, bank_reference=""
-        ),
-        then="?tab=paying",
-        largest=MOST_SHOWN,
-    ),
-}
+_REFERENCE_COLUMNS = [
+    exports.Column(gettext_lazy("Instruction number"), "number"),
+    exports.Column(gettext_lazy("Amount"), "amount"),
+    exports.Column(gettext_lazy("Bank reference"), lambda each: "", 36),
+]
 
 
 @sensitive_post_parameters("code")
 def batch(request: PageRequest, name: str) -> HttpResponse:
-    if name not in STEPS:
-        raise NOT_FOUND()
-    step = STEPS[name]
-    require_role(request.user, *step.step.roles)
+    page = _Page.of(request, name)
+    step, actor = page.step, request.user
     if request.method != "POST":
-        return review(request, name, list(step.waiting(request.user)[: step.largest]))
+        return page.review(step.takeable(actor, page.source))
     seen = read_tokens(request.POST.getlist("seen"))
-    found = lookup.with_details(lookup.visible(request.user)).in_bulk([each.id for each in seen])
-    unchanged = [found[pk] for pk, digest in seen if pk in found and found[pk].digest == digest]
-    if "act" not in request.POST:
-        return review(request, name, unchanged[: step.largest], changed=len(seen) - len(unchanged))
-    form = step.form(unchanged[: step.largest], request.POST)
+    form = None
+    if "act" in request.POST:
+        form = page.form([each.id for each in seen], posted=True)
+        if form.is_valid():
+            with form.showing_refusals():
+                check_stated(step.step, actor, seen, read_stated(request.POST))
+                if "code" in form.fields:
+                    require_code(request, form.cleaned_data["code"])
+                return page.report(step.perform(actor, seen, form))
+    found = lookup.with_details(lookup.visible(actor)).in_bulk([each.id for each in seen])
+    same = [found[pk] for pk, digest in dict(seen).items() if _is_as_seen(found.get(pk), digest)]
+    changed = len(dict(seen)) - len(same)
+    return page.review(same if form else same[: step.largest], form=form, changed=changed)
+
+
+def _is_as_seen(instruction: Instruction | None, digest: str) -> bool:
+    return instruction is not None and instruction.digest == digest
+
+
+def reference_table(request: PageRequest) -> HttpResponseBase:
+    """The table only chooses the payments and fills in their references. The review follows."""
+    page = _Page.of(request, "record-payment")
+    waiting = page.step.waiting(request.user, page.source)
+    if exports.wanted(request):
+        return exports.respond(request, _("Bank references"), _REFERENCE_COLUMNS, waiting)
+    is_post, preview = request.method == "POST", None
+    form = ReferenceTableForm(request.POST, request.FILES) if is_post else ReferenceTableForm()
     if form.is_valid():
         with form.showing_refusals():
-            if "code" in form.fields:
-                require_code(request, form.cleaned_data["code"])
-            return _report(request, step, step.perform(request.user, seen, form))
-    return review(request, name, unchanged, form=form, changed=len(seen) - len(unchanged))
+            table = form.table()
+            references = references_in(table, dict(waiting.values_list("number", "amount")))
+            if len(references) > LARGEST_BATCH:
+                raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
+            if not table.problems:
+                named = list(waiting.filter(number__in=references))
+                listed = {each.pk: references[each.number] for each in named}
+                return page.review(named, listed=listed)
+            preview = preview_of(table)
+    context = {"form": form, "preview": preview, "count": waiting.count(), "page": page}
+    return render(request, "instructions/batch/references.html", context)
 
 
-def review(
-    request: PageRequest,
-    name: str,
-    instructions: Sequence[Instruction],
-    *,
-    form: Form | None = None,
-    changed: int = 0,
-) -> HttpResponse:
-    step, unusual = STEPS[name], cautions(instructions)
-    form = form or step.form(instructions, None)
-    unusual_first = sorted(instructions, key=lambda each: not unusual[each.pk])
-    rows = [
-        (each, unusual[each.pk], form[str(each.pk)] if str(each.pk) in form.fields else None)
-        for each in unusual_first[:MOST_SHOWN]
-    ]
-    context = {
-        "name": name,
-        "step": step,
-        "form": form,
-        "rows": rows,
-        "fields_are_in_rows": isinstance(form, ReferencesForm),
-        "tokens": " ".join(as_token(each) for each in instructions),
-        "count": len(instructions),
-        "total": _total(instructions),
-        "unusual_count": sum(bool(lines) for lines in unusual.values()),
-        "not_shown": len(instructions) - len(rows),
-        "changed": changed,
-        "code_holds_until": code_holds_until(request),
-    }
-    return render(request, "instructions/batch/review.html", context)
+@dataclass(frozen=True)
+class _Page:
+    request: PageRequest
+    name: str
+    step: BatchStep
+    source: Import | None  # the import that the person came from, and goes back to
 
+    @classmethod
+    def of(cls, request: PageRequest, name: str) -> "_Page":
+        if name not in STEPS:
+            raise NOT_FOUND()
+        require_role(request.user, *STEPS[name].step.roles)
+        try:
+            import_id = UUID(request.GET["import"]) if "import" in request.GET else None
+        except ValueError:
+            raise NOT_FOUND() from None
+        return cls(request, name, STEPS[name], import_id and imports.get(request.user, import_id))
 
-def _total(instructions: Sequence[Instruction]) -> Decimal:
-    return sum((each.amount for each in instructions), ZERO)
+    @property
+    def query(self) -> str:
+        return f"?import={self.source.pk}" if self.source else ""
 
+    @property
+    def onward(self) -> str:
+        if self.source:
+            return reverse("instructions:import", args=[self.source.pk])
+        return reverse("desk" if self.request.user.is_operator else "home") + self.step.then
 
-def _report(request: PageRequest, step: BatchStep, outcomes: list[Outcome]) -> HttpResponse:
-    done = [each.instruction for each in outcomes if each.instruction and not each.refusal]
-    refused = [each for each in outcomes if each.refusal]
-    summary = _("%(step)s: %(count)s done, %(total)s in all.") % {
-        "step": step.title,
-        "count": len(done),
-        "total": format_amount(_total(done)),
-    }
-    onward = reverse("desk" if request.user.is_operator else "home") + step.then
-    if not refused:
-        messages.success(request, summary)
-        return redirect(onward)
-    context = {"step": step, "summary": summary, "done": done, "refused": refused, "onward": onward}
-    return render(request, "instructions/batch/outcomes.html", context)
+    def form(
+        self, ids: Sequence[UUID], *, posted: bool, listed: Mapping[UUID, str] | None = None
+    ) -> Form:
+        data = self.request.POST if posted else None
+        if self.step.form is ReferencesForm:
+            return ReferencesForm(ids, data, listed=listed)
+        return self.step.form(data)
+
+    def review(
+        self,
+        instructions: Sequence[Instruction],
+        *,
+        form: Form | None = None,
+        listed: Mapping[UUID, str] | None = None,
+        changed: int = 0,
+    ) -> HttpResponse:
+        unusual = cautions(instructions)
+        form = form or self.form([each.pk for each in instructions], posted=False, listed=listed)
+        shown = sorted(instructions, key=lambda each: not unusual[each.pk])[:MOST_SHOWN]
+        rows = [
+            (
+                each,
+                unusual[each.pk],
+                *(form.entry(each) if isinstance(form, ReferencesForm) else (None, "")),
+            )
+            for each in shown
+        ]
+        context = {
+            "page": self,
+            "step": self.step,
+            "form": form,
+            "rows": rows,
+            "takes_references": isinstance(form, ReferencesForm),
+            "tokens": " ".join(as_token(each) for each in instructions),
+            "count": len(instructions),
+            "total": total_of(instructions),
+            "is_capped": len(instructions) == self.step.largest and not listed,
+            "unusual_count": sum(bool(lines) for lines in unusual.values()),
+            "not_shown": len(instructions) - len(rows),
+            "changed": changed,
+            "code_holds_until": code_holds_until(self.request),
+        }
+        return render(self.request, "instructions/batch/review.html", context)
+
+    def report(self, outcomes: Sequence[Outcome]) -> HttpResponse:
+        done = [each.instruction for each in outcomes if each.instruction and not each.refusal]
+        refused = [each for each in outcomes if each.refusal]
+        summary = _("%(step)s: %(count)s done, %(total)s in all.") % {
+            "step": self.step.title,
+            "count": len(done),
+            "total": format_amount(total_of(done)),
+        }
+        if not refused:
+            messages.success(self.request, summary)
+            return redirect(self.onward)
+        shown = refused[:MOST_SHOWN]
+        context = {
+            "step": self.step,
+            "summary": summary,
+            "refused": shown,
+            "refused_count": len(refused),
+            "done": done[: MOST_SHOWN - len(shown)],
+            "not_shown": max(len(outcomes) - MOST_SHOWN, 0),
+            "onward": self.onward,
+        }
+        return render(self.request, "instructions/batch/outcomes.html", context)

@@ -86,6 +86,7 @@ _SWEEP_SECONDS = 5
 CELERY_BEAT_SCHEDULE = {
     "send_payments": {"task": "banking.send_payments", "schedule": 3, "options": {"expires": 10}},
     "read_answers": {"task": "banking.read_answers", "schedule": 3, "options": {"expires": 10}},
+    "import": {"task": "instructions.import_files", "schedule": 10, "options": {"expires": 20}},
     "remind": {"task": "alerts.remind", "schedule": 15, "options": {"expires": 30}},
     "send": {"task": "notifications.send", "schedule": 5, "options": {"expires": 10}},
     "sweep": {

@@ -5,7 +5,7 @@ import re
 import uuid
 from dataclasses import dataclass
 
-from instructions.services import templates
+from instructions.services import importing, templates
 from instructions.services.drafting import as_attachment
 from portal.views.api_reference import schema_document
 from tests.support.api import ROOT, created, instruction_body, notice_body
@@ -36,6 +36,8 @@ def examples(world, client):
     """The files that they name are uploaded by `client`."""
     schema, ids, values = json.loads(schema_document()), _ids(world), _values(world, client)
     values["digest"], values["instruction"] = ids["digest"], str(ids["instructions"])
+    named = {"id": values["instruction"], "digest": ids["digest"]}
+    values |= {"instructions": [named], "count": 1, "total": ids["amount"]}
     for address, operations in schema["paths"].items():
         route = address.removeprefix(ROOT)
         resource = route.partition("/")[0]
@@ -44,6 +46,8 @@ def examples(world, client):
             parameters = [p for p in operation.get("parameters", []) if p["in"] == "query"]
             shape = _shape_of_body(schema, operation)
             body = shape and {name: values[name] for name in shape.get("required", [])}
+            if route == "instructions/bulk/record-payment/":
+                body["instructions"] = [named | {"bank_reference": "Text"}]
             scopes = operation.get("description", "").partition("Scope: ")[2]
             yield Example(
                 method,
@@ -69,6 +73,8 @@ def _ids(world):
     return {
         "instructions": instruction.pk,
         "digest": instruction.digest,
+        "amount": str(instruction.amount),
+        "imports": importing.upload(actor=world.maker, name="a.csv", content=b"-").pk,
         "file": world.specimen.pk,
         "templates": template.pk,
         **dict.fromkeys(("payment-files", "bank-answers", "bank-exceptions"), 1),

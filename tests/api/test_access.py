@@ -85,7 +85,8 @@ def test_another_firm_gets_a_404_or_an_empty_list_from_every_route(world):
     unaddressed = ("me/", "events/", *UPLOADS)
 
     for example in examples(world, outsider):
-        if example.route in unaddressed:
+        is_upload = (example.method, example.route) == ("post", "imports/")
+        if example.route in (*unaddressed, "imports/template/") or is_upload:
             continue
         if "cursor" in example.parameters and "{" not in example.route:
             for filters in ({}, {"fund": world.fund.code}):

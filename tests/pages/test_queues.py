@@ -6,11 +6,13 @@ from django.test.utils import CaptureQueriesContext
 
 from instructions.forms.batch import as_token
 from instructions.services import drafting, signing
+from instructions.services.steps import total_of
 from tests.support.world import STRANGER, seen
 
 
 def act(world, person, step, instructions, **typed):
-    data = {"seen": [as_token(each) for each in instructions], "act": "", **typed}
+    stated = {"count": len(instructions), "total": total_of(instructions)}
+    data = {"seen": [as_token(each) for each in instructions], "act": "", **stated, **typed}
     return world.client(person).post(f"/instructions/batch/{step}/", data, follow=True)
 
 
@@ -81,7 +83,9 @@ def test_the_signing_page_puts_what_is_unusual_first_with_count_and_total(world)
 
 def test_a_bulk_signature_covers_exactly_what_was_seen(world):
     picked, edited, unpicked = (world.submitted() for _ in range(3))
-    again = drafting.edit(actor=world.maker, seen=seen(edited), content=world.content())
+    again = drafting.edit(
+        actor=world.maker, seen=seen(edited), content=world.content(edited.amount)
+    )
     signing.submit(actor=world.maker, seen=[seen(again)])
 
     assert "Enter a one-time code" in act(world, world.checker, "sign", [picked]).text

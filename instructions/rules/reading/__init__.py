@@ -62,11 +62,11 @@ def read_instructions(
     if not (records := table.records):
         table.check()
         raise refusals.EMPTY()
-    found = [_instruction(row, _fund_of(row, fund, known_funds)) for row in records]
+    found = [_instruction(row, fund_of(row, fund, known_funds)) for row in records]
     return InstructionFile(table, [each for each in found if each])
 
 
-def _fund_of(row: Row, default: str, known: Collection[str]) -> str:
+def fund_of(row: Row, default: str, known: Collection[str]) -> str:
     code: str = row.values.get("fund", default)
     shortened = code.isdigit() and code != default and code not in known
     return code.zfill(_FUND_CODE_LENGTH) if shortened else code
