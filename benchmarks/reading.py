@@ -15,13 +15,14 @@ from common.tables.writing import Value, csv_chunks, write_xlsx
 from instructions.rules.reading import read_instructions
 from instructions.rules.reading.template import template_headings
 
+FUND = "009901"
 HEADINGS = template_headings()[:9]
 
 
-def rows(count: int) -> Iterator[list[Value]]:
+def rows(count: int, fund: str = FUND) -> Iterator[list[Value]]:
     for number in range(count):
         yield [
-            "009901", "银行存款", Decimal(100_001 + number * 7919).scaleb(-2), date(2027, 1, 4),
+            fund, "银行存款", Decimal(100_001 + number * 7919).scaleb(-2), date(2027, 1, 4),
             f"云杉证券股份有限公司第{number}营业部", f"02000045090{number:08}", "中国工商银行",
             "102100099996", f"定期存款 {number}",
         ]  # fmt: skip
@@ -31,9 +32,9 @@ def as_csv(count: int) -> bytes:
     return b"".join(csv_chunks(HEADINGS, rows(count)))
 
 
-def as_xlsx(count: int) -> bytes:
+def as_xlsx(count: int, fund: str = FUND) -> bytes:
     target = io.BytesIO()
-    write_xlsx(target, HEADINGS, rows(count), title="划款指令")
+    write_xlsx(target, HEADINGS, rows(count, fund), title="划款指令")
     return target.getvalue()
 
 
