@@ -6,7 +6,12 @@ class AccountingConfig(AppConfig):
 
     def ready(self) -> None:
         """Add this app's checks and cash flows to the apps below it."""
-        from accounting.queries import valuations
+        from accounting.queries import settlement_flows, valuations
+        from accounting.services import payout_check
+        from instructions.queries.forecast import add_flow_source
+        from instructions.services.checks import register_check
         from supervision.figures import provide_assets
 
         provide_assets(valuations.assets_before)
+        register_check(payout_check.pays_what_is_owed)
+        add_flow_source(settlement_flows.flows)

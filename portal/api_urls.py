@@ -1,5 +1,7 @@
 from django.urls import URLPattern, URLResolver, path, re_path
 
+from accounting.api import settlement
+from accounting.api.dividends import Dividends
 from authorizations.api import views as notices
 from authorizations.api.standing import StandingAuthorities
 from banking.api import payment_files, reconciliation
@@ -40,6 +42,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("reconciliation-days", reconciliation.ReconciliationDays),
         ("reconciliation-items", reconciliation.ReconciliationItems),
         ("breaks", reconciliation.Breaks),
+        ("clearing-accounts", settlement.ClearingAccounts),
+        ("registrar-figures", settlement.Figures),
+        ("funds", settlement.FundSettlement),
+        ("dividends", Dividends),
         ("payees", Payees),
         ("notices", notices.Notices),
         ("standing-authorities", StandingAuthorities),

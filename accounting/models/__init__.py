@@ -1,3 +1,15 @@
+from accounting.models.dividends import Dividend
+from accounting.models.payouts import Payout
+from accounting.models.settlement import ClearingAccount, Leg, RegistrarFigures, Settlement
 from accounting.models.valuations import Valuation, ValuationEntry
 
-__all__ = ["Valuation", "ValuationEntry"]
+__all__ = [
+    "ClearingAccount",
+    "Dividend",
+    "Leg",
+    "Payout",
+    "RegistrarFigures",
+    "Settlement",
+    "Valuation",
+    "ValuationEntry",
+]

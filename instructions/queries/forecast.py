@@ -34,6 +34,7 @@ class Flow:
     kind: Labelled
     count: int = 1
     unsent: bool = False  # still with the manager
+    stands_in: bool = False  # for an unsent instruction, in the view that leaves those out
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def forecasts(funds: Iterable[Fund], *, sent_only: bool = False) -> dict[int, Fo
     flows: dict[int, list[Flow]] = defaultdict(list)
     for source in (_unreserved_instructions, *_sources):
         for flow in source(funds, today, last_date):
-            if not (sent_only and flow.unsent):
+            if not (flow.unsent if sent_only else flow.stands_in):
                 flows[flow.fund_id].append(flow)
     return {
         fund.pk: _project(accounts[fund.pk], flows[fund.pk], dates[fund.terms.calendar])

@@ -10,7 +10,7 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from authorizations.models import Grant, Notice, StandingAuthority
-from banking.models import Day, Incident
+from banking.models import Incident
 from common.phrases import Figures, code_of, plain
 from funds.models import CalendarYear, Fund, User
 from funds.rules.vocabulary import FirmKind
@@ -94,7 +94,7 @@ def _item(fund: Fund | None, alert: Alert) -> Item:
         link = reverse("notices:standing:detail", args=[subject.pk])
     elif isinstance(subject, Incident):
         link = reverse("banking:exception", args=[subject.pk])
-    elif isinstance(subject, Day):
+    elif hasattr(subject, "get_absolute_url"):
         link = subject.get_absolute_url()
     if isinstance(subject, HasPayee):
         caption = subject.payee_name

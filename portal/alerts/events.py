@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import cast
 from uuid import UUID
 
+from accounting import actions as accounting
+from accounting.models import Dividend
 from audit.actions import Action
 from audit.services import Entry
 from authorizations import actions as notices
@@ -25,7 +27,7 @@ from instructions.rules.states import RevocationState
 from ledger import actions as ledger
 from ledger.rules import RequestKind
 from notifications.topics import Topic
-from portal.alerts import judgements, payment_files, reconciliation, topics
+from portal.alerts import judgements, payment_files, reconciliation, settlement_topics, topics
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     BOTH_SIDES,
@@ -115,6 +117,10 @@ def _day_is(standing: Standing) -> Condition:
     return lambda entry, _change: cast(Day, entry.subject).standing is standing
 
 
+def _dividend_was_sent(entry: Entry, change: Change) -> bool:
+    return cast(Dividend, entry.subject).sent_at is not None
+
+
 def _is_charge(entry: Entry, change: Change) -> bool:
     return bool(entry.data["request_kind"] == RequestKind.CHARGE)
 
@@ -196,6 +202,21 @@ LINES = [
     Line(register.PAYEE_PROPOSED, topics.PAYEE_TO_CONFIRM, [OPERATORS]),
     Line(register.PAYEE_CONFIRMED, topics.PAYEE_CONFIRMED, [MANAGER]),
     Line(register.PAYEE_REMOVED, topics.PAYEE_REMOVED, [MANAGER]),
+    Line(accounting.CLEARING_PROPOSED, settlement_topics.ACCOUNT_TO_CONFIRM, [OPERATORS]),
+    Line(accounting.CLEARING_CONFIRMED, settlement_topics.ACCOUNT_CONFIRMED, [MANAGER]),
+    Line(accounting.CLEARING_DROPPED, settlement_topics.ACCOUNT_DROPPED, BOTH_SIDES),
+    Line(accounting.FIGURES_CORRECTED, settlement_topics.FIGURES_CORRECTED, BOTH_SIDES),
+    Line(accounting.DIVIDEND_PROPOSED, settlement_topics.DIVIDEND_TO_SEND, [MANAGER]),
+    Line(accounting.DIVIDEND_SENT, settlement_topics.DIVIDEND_TO_REVIEW, [OPERATORS]),
+    Line(accounting.DIVIDEND_APPROVED, settlement_topics.DIVIDEND_APPROVED, [MANAGER]),
+    Line(accounting.DIVIDEND_DECLINED, settlement_topics.DIVIDEND_DECLINED, [MANAGER]),
+    Line(accounting.DIVIDEND_WITHDRAWN, settlement_topics.DIVIDEND_WITHDRAWN, [MANAGER]),
+    Line(
+        accounting.DIVIDEND_WITHDRAWN,
+        settlement_topics.DIVIDEND_WITHDRAWN,
+        [OPERATORS],
+        _dividend_was_sent,
+    ),
     Line(funds.DAY_CLOSED, topics.DAY_CLOSED, BOTH_SIDES),
     Line(funds.OPERATORS_CHANGED, topics.OPERATORS_CHANGED, _MANAGER_SIDE),
     Line(funds.TERMS_PROPOSED, topics.TERMS_PROPOSED, _CUSTODIAN_SIDE, _by_the_manager),

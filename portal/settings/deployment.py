@@ -88,6 +88,9 @@ CELERY_BEAT_SCHEDULE = {
     "read_answers": {"task": "banking.read_answers", "schedule": 3, "options": {"expires": 10}},
     "import": {"task": "instructions.import_files", "schedule": 10, "options": {"expires": 20}},
     "remind": {"task": "alerts.remind", "schedule": 15, "options": {"expires": 30}},
+    "settle": {"task": "accounting.settle", "schedule": 30, "options": {"expires": 60}},
+    "chase": {"task": "alerts.chase_settlement", "schedule": 60, "options": {"expires": 120}},
+    "forecast": {"task": "alerts.warn_of_shortfalls", "schedule": 120, "options": {"expires": 240}},
     "send": {"task": "notifications.send", "schedule": 5, "options": {"expires": 10}},
     "sweep": {
         "task": "instructions.sweep",

@@ -13,6 +13,7 @@ from common.money import format_amount
 from funds.models import User
 from instructions.queries import queues
 from ledger import queries as ledger
+from portal.views import waiting_settlement
 from supervision import queries as supervision
 
 MOST_OF_A_SORT = 8
@@ -69,6 +70,10 @@ def _bank_exceptions(actor: User) -> Iterator[Waiting]:
         yield Waiting(incident.get_oddity_display(), str(incident), address)
 
 
+def _settlement(actor: User) -> Iterator[Waiting]:
+    return (Waiting(*line) for line in waiting_settlement.lines(actor, MOST_OF_A_SORT))
+
+
 def _breaks(actor: User) -> Iterator[Waiting]:
     for code, name, count in reconciliation.break_counts(actor)[:MOST_OF_A_SORT]:
         title = _("Breaks to resolve: %(count)s") % {"count": count}
@@ -82,10 +87,17 @@ def _days_to_sign_off(actor: User) -> Iterator[Waiting]:
 
 
 Source = Callable[[User], Iterator[Waiting]]
-_FOR_STAFF: list[Source] = [_notices, _standing_authorities, _originals, _days_to_sign_off]
+_FOR_STAFF: list[Source] = [
+    _settlement,
+    _notices,
+    _standing_authorities,
+    _originals,
+    _days_to_sign_off,
+]
 _FOR_OPERATORS: list[Source] = [
     _bank_exceptions,
     _declarations,
+    _settlement,
     _cash,
     _payees,
     _notices,

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from instructions.services import importing, templates
 from instructions.services.drafting import as_attachment
 from portal.views.api_reference import schema_document
+from tests.support import settlement
 from tests.support.api import ROOT, created, instruction_body, notice_body
 from tests.support.standing import grant_standing_authority
 from tests.support.statements import bank_lines, day_of, import_lines, line
@@ -80,6 +81,8 @@ def _ids(world):
         **dict.fromkeys(("payment-files", "bank-answers", "bank-exceptions"), 1),
         "payees": world.fund.payees.get().pk,
         "standing-authorities": grant_standing_authority(world).pk,
+        "clearing-accounts": settlement.propose_account(world).pk,
+        "dividends": settlement.sent_dividend(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
         "statements": import_lines(world, line("5.00")).statements[0].pk,
@@ -102,6 +105,10 @@ def _values(world, client):
         "agrees": {"elements": True},
         "kinds": ["fee"],
         "limit": "1000.00",
+        **dict.fromkeys(("trade_date", "record_date"), str(TODAY)),
+        **dict.fromkeys(("per_ten_units", "cash_amount", "reinvested_amount"), "1.00"),
+        "payee": str(settlement.payee_of(world.fund).pk),
+        "share_class": "A",
         "outcome": "failed",
         "others": [1],
         "note": "Text",

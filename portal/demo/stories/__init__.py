@@ -19,6 +19,7 @@ from portal.demo.stories import (
     payment_files,
     queue,
     reconciliation,
+    settlement,
     standing,
     week,
 )
@@ -40,4 +41,5 @@ BUSINESS: Stories = [
     *paper.STORIES,
     reconciliation.statements_arrive,
     notices.pending_change,
+    settlement.net_settlement,
 ]
