@@ -17,6 +17,15 @@ VALUATION_AGREED = Action("valuation.agreed", _("Net asset value agreed"), "%(da
 VALUATION_DIFFERS = Action("valuation.differs", _("Net asset value differs"), "%(valuation_error)s")
 VALUATION_DISPUTED = Action("valuation.disputed", _("Record valuation dispute"), "%(reason)s")
 
+_FEE_PAYEE = _("%(fee_type)s to %(payee_name)s, from %(month)s.")
+
+FEE_PAYEE_PROPOSED = Action("fee.payee_proposed", _("Propose fee payee"), _FEE_PAYEE)
+FEE_PAYEE_CONFIRMED = Action("fee.payee_confirmed", _("Confirm fee payee"), _FEE_PAYEE)
+FEE_PAYEE_ENDED = Action("fee.payee_ended", _("End fee payee"), _FEE_PAYEE)
+FEE_RAISED = Action(
+    "fee.raised", _("Raise fee instruction"), _("%(fee_type)s for %(month)s: %(amount)s.")
+)
+
 _CLEARING = _("%(payee_name)s, account %(payee_account)s, from %(date)s.")
 _DIVIDEND = _(
     "Class %(share_class)s, %(per_ten_units)s yuan for every 10 units: "

@@ -1,11 +1,12 @@
-"""Where the marks of a column chart go. `charts/columns.html` draws them.
+"""Where the marks of a chart go. `charts/columns.html` and `charts/lines.html` draw them.
 
 Positions are percentages of the plot, so a chart fills any width while its text keeps its size.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import cycle, pairwise
 from math import ceil, floor
 
 from django.utils.translation import get_language
@@ -13,6 +14,8 @@ from django.utils.translation import get_language
 _MOST_INTERVALS = 5
 _COLUMN_SHARE = Decimal("0.6")
 _THINNEST = Decimal("0.8")  # a small shortfall beside a large balance must still show
+_MOST_LABELS = 8
+_LINE_TONES = ("first", "second", "third", "fourth")
 _CHINESE_UNITS = ((10**8, "亿"), (10**4, "万"))
 _ENGLISH_UNITS = ((10**9, "bn"), (10**6, "m"), (10**3, "k"))
 
@@ -83,6 +86,60 @@ def column_chart(title: str, columns: Sequence[Column]) -> Chart:
                 below += part.value
     ticks = [Label(depth(n * step), abbreviate(n * step)) for n in range(first, last + 1)]
     return Chart(title, boxes, ticks, labels, depth(Decimal()))
+
+
+@dataclass(frozen=True)
+class Point:
+    x: Decimal
+    y: Decimal
+    text: str
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    tone: str
+    points: list[Point]
+
+    @property
+    def segments(self) -> list[tuple[Point, Point]]:
+        return list(pairwise(self.points))
+
+
+@dataclass(frozen=True)
+class LineChart:
+    title: str
+    lines: list[Line]
+    ticks: list[Label]
+    labels: list[Label]
+
+
+def line_chart(
+    title: str, labels: Sequence[str], series: Mapping[str, Mapping[str, Decimal]]
+) -> LineChart:
+    """Each series gives its values by label. The axis spans them, and need not reach zero."""
+    values = [value for points in series.values() for value in points.values()]
+    last_place = Decimal(1).scaleb(min(int(value.as_tuple().exponent) for value in values))
+    step = _round_step((max(values) - min(values)) / last_place) * last_place
+    first = floor(min(values) / step)
+    last = max(ceil(max(values) / step), first + 1)
+
+    def depth(value: Decimal) -> Decimal:
+        return round((last - value / step) * 100 / (last - first), 2)
+
+    across = {text: round(Decimal(100 * n + 50) / len(labels), 2) for n, text in enumerate(labels)}
+    lines = [
+        Line(
+            name, tone, [Point(across[x], depth(y), f"{name} {x}: {y}") for x, y in points.items()]
+        )
+        for (name, points), tone in zip(series.items(), cycle(_LINE_TONES))
+    ]
+    ticks = [
+        Label(depth(n * step), f"{(n * step).quantize(last_place):f}")
+        for n in range(first, last + 1)
+    ]
+    shown = [Label(across[text], text) for text in labels[:: ceil(len(labels) / _MOST_LABELS)]]
+    return LineChart(title, lines, ticks, shown)
 
 
 def abbreviate(value: Decimal) -> str:

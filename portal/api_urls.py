@@ -2,6 +2,8 @@ from django.urls import URLPattern, URLResolver, path, re_path
 
 from accounting.api import settlement
 from accounting.api.dividends import Dividends
+from accounting.api.fees import FeePayees, Fees
+from accounting.api.valuations import Valuations
 from authorizations.api import views as notices
 from authorizations.api.standing import StandingAuthorities
 from banking.api import payment_files, reconciliation
@@ -47,6 +49,9 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("funds", settlement.FundSettlement),
         ("dividends", Dividends),
         ("payees", Payees),
+        ("valuations", Valuations),
+        ("fees", Fees),
+        ("fee-payees", FeePayees),
         ("notices", notices.Notices),
         ("standing-authorities", StandingAuthorities),
         ("suspensions", notices.Suspensions),

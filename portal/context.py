@@ -20,15 +20,25 @@ _INSTRUCTIONS = ("instructions:list", _("Instructions"))
 _FUNDS = ("fund_list", _("Funds"))
 _RECONCILIATION = ("reconciliation:overview", _("Reconciliation"))
 _NOTICES = ("notices:list", _("Authorization"))
+_VALUES = ("accounting:valuation_review", _("Valuation review"))
 _CALENDAR = ("calendar", _("Calendar"))
 _BANK = ("banking:files", _("Payment files"))
 _MENUS = {
-    Role.STAFF: [("home", _("Home")), _INSTRUCTIONS, _FUNDS, _RECONCILIATION, _NOTICES, _CALENDAR],
+    Role.STAFF: [
+        ("home", _("Home")),
+        _INSTRUCTIONS,
+        _FUNDS,
+        _VALUES,
+        _RECONCILIATION,
+        _NOTICES,
+        _CALENDAR,
+    ],
     Role.OPERATOR: [
         ("desk", _("Desk")),
         _INSTRUCTIONS,
         _BANK,
         _FUNDS,
+        _VALUES,
         _RECONCILIATION,
         _NOTICES,
         _CALENDAR,
@@ -38,6 +48,7 @@ _MENUS = {
         _INSTRUCTIONS,
         _BANK,
         _FUNDS,
+        _VALUES,
         _RECONCILIATION,
         _NOTICES,
         _CALENDAR,

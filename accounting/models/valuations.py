@@ -4,6 +4,7 @@ import msgspec
 import pgtrigger
 from django.db import models
 from django.db.models import F, Q
+from django.urls import reverse
 
 from accounting.rules.valuations import ClassFigures, DayFigures, Review, Severity, Side
 from common.db import MoneyField, append_only, never_deleted
@@ -85,6 +86,9 @@ class Valuation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.fund.code} {self.date}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounting:valuation", args=[self.fund.code, self.date])
 
     @property
     def audit_key(self) -> str:

@@ -11,7 +11,7 @@ from common.business_time import ONE_DAY
 from common.money import ZERO
 from common.phrases import Labelled, shown_for
 from common.phrases import translatable as _
-from common.refusals import REQUIRED, bad_input
+from common.refusals import REQUIRED, Refusal, bad_input
 from funds.rules.calendar import CALENDAR_UNKNOWN, Calendar
 from funds.rules.terms import Terms
 from funds.rules.terms_limits import MOST_SHARE_CLASSES
@@ -109,6 +109,12 @@ class DayFigures:
     def net_assets(self) -> Decimal:
         return sum((each.net_assets for each in self.classes.values()), ZERO)
 
+    def net_assets_of(self, share_class: str) -> Decimal:
+        """Of the whole fund, where no class is named."""
+        if not share_class:
+            return self.net_assets
+        return self.classes[share_class].net_assets if share_class in self.classes else ZERO
+
 
 def unit_value(net_assets: Decimal, units: Decimal) -> Decimal:
     return (net_assets / units).quantize(UNIT_PLACE, ROUND_HALF_UP)
@@ -131,11 +137,14 @@ def completed(figures: DayFigures, *, money_style: bool) -> DayFigures:
     """Checked, in the order of its classes, and with every unit value."""
     if not 0 < len(figures.classes) <= MOST_SHARE_CLASSES:
         raise BAD_CLASSES(field="classes", limit=MOST_SHARE_CLASSES)
-    classes = {
-        name: completed_class(name, each, money_style=money_style)
-        for name, each in sorted(figures.classes.items())
-    }
-    total = _exact("total_assets", figures.total_assets, LARGEST_ASSETS)
+    classes = {}
+    for name, each in sorted(figures.classes.items()):
+        try:
+            classes[name] = _completed_class(name, each, money_style=money_style)
+        except Refusal as refusal:
+            refusal.figures["share_class"] = name  # by which a form or a table finds the row
+            raise
+    total = exact("total_assets", figures.total_assets, LARGEST_ASSETS)
     if not figures.net_assets:
         raise NO_ASSETS(field="net_assets")
     if total < figures.net_assets:
@@ -143,18 +152,18 @@ def completed(figures: DayFigures, *, money_style: bool) -> DayFigures:
     return replace(figures, total_assets=total, classes=classes)
 
 
-def completed_class(name: str, figures: ClassFigures, *, money_style: bool) -> ClassFigures:
+def _completed_class(name: str, figures: ClassFigures, *, money_style: bool) -> ClassFigures:
     if not re.fullmatch("[A-Z]", name):
         raise BAD_CLASSES(field="share_class", limit=MOST_SHARE_CLASSES)
-    net_assets = _exact("net_assets", figures.net_assets, LARGEST_ASSETS)
-    units = _exact("units", figures.units, LARGEST_ASSETS)
+    net_assets = exact("net_assets", figures.net_assets, LARGEST_ASSETS)
+    units = exact("units", figures.units, LARGEST_ASSETS)
     if bool(net_assets) != bool(units):
         raise HALF_EMPTY(field="units", share_class=name)
     stated = figures.unit_value
     if stated is not None:
-        stated = _exact("unit_value", stated, LARGEST_UNIT_VALUE)
+        stated = exact("unit_value", stated, LARGEST_UNIT_VALUE)
     computed = unit_value(net_assets, units) if units else stated or PAR
-    _exact("unit_value", computed, LARGEST_UNIT_VALUE, least=UNIT_PLACE)
+    exact("unit_value", computed, LARGEST_UNIT_VALUE, least=UNIT_PLACE)
     if stated not in (None, computed):
         raise UNIT_VALUE_DISAGREES(
             field="unit_value", share_class=name, computed=str(computed), stated=str(stated)
@@ -163,13 +172,13 @@ def completed_class(name: str, figures: ClassFigures, *, money_style: bool) -> C
         if money_style:
             raise REQUIRED(field="income")
     elif money_style:
-        income = _exact("income", income, LARGEST_INCOME, least=-LARGEST_INCOME)
+        income = exact("income", income, LARGEST_INCOME, least=-LARGEST_INCOME)
     else:
         raise NOT_MONEY_STYLE(field="income")
     return ClassFigures(net_assets, units, computed, income)
 
 
-def _exact(name: str, value: Decimal, most: Decimal, *, least: Decimal = ZERO) -> Decimal:
+def exact(name: str, value: Decimal, most: Decimal, *, least: Decimal = ZERO) -> Decimal:
     """To as many places as `most` has, and never rounded."""
     if not (value.is_finite() and least <= value <= most and value == value.quantize(most)):
         places = -int(most.as_tuple().exponent)

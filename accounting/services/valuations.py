@@ -7,18 +7,21 @@ import msgspec
 
 from accounting import actions
 from accounting.models import Valuation, ValuationEntry
-from accounting.queries.valuations import ENTRIES
+from accounting.queries.valuations import ENTRIES, side_of
 from accounting.rules import valuations as rules
+from accounting.rules.valuation_tables import ValuationFile, read_valuations
 from accounting.rules.valuations import DayFigures, Review, Side
+from common import clock
 from common.db import update_many
 from common.phrases import translatable as _
 from common.refusals import NOT_FOUND, REQUIRED, bad_input, conflict
 from common.text import REASON_LIMIT, check_reason, check_text
 from funds.models import Fund, User
-from funds.queries import get_fund, one, visible_funds, with_terms
+from funds.queries import calendar_years, get_fund, one, visible_funds, with_terms
 from funds.rules.calendar import Calendar
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
+from instructions.rules.states import UNPAID
 
 MOST_DAYS = 2000
 
@@ -38,10 +41,6 @@ NO_DIFFERENCE = conflict(
 )
 
 _PROGRESS_FIELDS = ["state", "severity", "revision", *ENTRIES, "dispute", "changed_at"]
-
-
-def side_of(actor: User) -> Side:
-    return Side.MANAGER if actor.at_manager else Side.CUSTODIAN
 
 
 def enter(
@@ -71,7 +70,19 @@ def enter(
         ]
 
 
-def checked(figures: DayFigures, fund: Fund, calendar: Calendar, today: date) -> DayFigures:
+def read_file(*, actor: User, content: bytes, default_fund: str = "") -> ValuationFile:
+    """With all that `enter` would refuse in a row marked on it. Nothing is written."""
+    require_role(actor, Role.STAFF, Role.OPERATOR)
+    funds = {fund.code: fund for fund in with_terms(visible_funds(actor))}
+    years, today = calendar_years(), clock.today()
+
+    def check(code: str, figures: DayFigures) -> None:
+        _checked(figures, funds[code], Calendar(years, funds[code].terms.calendar), today)
+
+    return read_valuations(content, funds=funds, check=check, default_fund=default_fund)
+
+
+def _checked(figures: DayFigures, fund: Fund, calendar: Calendar, today: date) -> DayFigures:
     rules.check_date(figures.date, terms=fund.terms, calendar=calendar, today=today)
     return rules.completed(figures, money_style=fund.terms.money_style)
 
@@ -105,8 +116,14 @@ def _enter(work: FundWork, actor: User, days: Sequence[DayFigures], reason: str)
     update_many([valuation for valuation, _entry in changes if valuation.pk], _PROGRESS_FIELDS)
     Valuation.objects.bulk_create([valuation for valuation in valuations if not valuation.pk])
     if stood != [valuation.standing_entry_id for valuation in valuations]:
-        work.request_review()  # fees and caps are measured against what stands
+        _check_instructions_again(work)
     return valuations
+
+
+def _check_instructions_again(work: FundWork) -> None:
+    """Fees and caps are measured against what stands."""
+    if work.fund.instructions.filter(state__in=UNPAID).exists():
+        work.request_review()
 
 
 def _by_date(work: FundWork, days: Sequence[DayFigures]) -> dict[date, DayFigures]:
@@ -114,7 +131,7 @@ def _by_date(work: FundWork, days: Sequence[DayFigures]) -> dict[date, DayFigure
     for figures in days:
         if figures.date in given:
             raise DAY_TWICE(field="date", date=figures.date)
-        given[figures.date] = checked(figures, work.fund, work.calendar, work.today)
+        given[figures.date] = _checked(figures, work.fund, work.calendar, work.today)
     return given
 
 
@@ -181,6 +198,6 @@ def dispute(*, actor: User, fund_code: str, day: date, revision: int, reason: st
         valuation.revision += 1
         valuation.changed_at = work.now
         valuation.save()
-        work.request_review()
+        _check_instructions_again(work)
         work.log(actions.VALUATION_DISPUTED, valuation, date=day, reason=reason)
         return valuation

@@ -23,6 +23,7 @@ class Check(Labelled):
     DUPLICATE = "duplicate", _("Duplicates")
     PAYEE = "payee", _("Payee register")
     FEE = "fee", _("Fee accrual")
+    FEE_PAYEE = "fee_payee", _("Fee payee")
     SETTLEMENT = "settlement", _("Settlement amount")
     COUNTERPARTY = "counterparty", _("Counterparty list")
     DEPOSIT_BANK = "deposit_bank", _("Deposit bank list")

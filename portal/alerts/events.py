@@ -28,6 +28,7 @@ from ledger import actions as ledger
 from ledger.rules import RequestKind
 from notifications.topics import Topic
 from portal.alerts import judgements, payment_files, reconciliation, settlement_topics, topics
+from portal.alerts import valuations_and_fees as books
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     BOTH_SIDES,
@@ -217,6 +218,13 @@ LINES = [
         [OPERATORS],
         _dividend_was_sent,
     ),
+    Line(accounting.VALUATION_ENTERED, books.TO_REVIEW, [OPERATORS], books.awaits_the_custodian),
+    Line(accounting.VALUATION_AGREED, books.AGREED, ONLY_WEBHOOKS),
+    Line(accounting.VALUATION_DIFFERS, books.DIFFERS, BOTH_SIDES),
+    Line(accounting.VALUATION_DISPUTED, books.DISPUTED, BOTH_SIDES),
+    Line(accounting.FEE_PAYEE_PROPOSED, books.PAYEE_TO_CONFIRM, [OPERATORS]),
+    Line(accounting.FEE_PAYEE_CONFIRMED, books.PAYEE_CONFIRMED, [MANAGER]),
+    Line(accounting.FEE_PAYEE_ENDED, books.PAYEE_ENDED, BOTH_SIDES),
     Line(funds.DAY_CLOSED, topics.DAY_CLOSED, BOTH_SIDES),
     Line(funds.OPERATORS_CHANGED, topics.OPERATORS_CHANGED, _MANAGER_SIDE),
     Line(funds.TERMS_PROPOSED, topics.TERMS_PROPOSED, _CUSTODIAN_SIDE, _by_the_manager),

@@ -31,6 +31,7 @@ from notifications.queries import active_webhooks, troubled_deliveries
 from notifications.services.posting import claim_reminders
 from notifications.topics import Topic
 from portal.alerts import payment_files, topics
+from portal.alerts import valuations_and_fees as books
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
     AUTHOR,
@@ -120,6 +121,10 @@ def _from(start: time, now: datetime, rows: QuerySet[Any]) -> QuerySet[Any]:
     return rows if now >= instant(now.date(), start) else rows.none()
 
 
+def _once_open(find: Callable[[datetime], QuerySet[Any]]) -> Callable[[datetime], QuerySet[Any]]:
+    return lambda now: _from(OPENING, now, find(now))
+
+
 def _payable(now: datetime) -> QuerySet[Instruction]:
     return Instruction.objects.filter(state=State.VERIFIED, payment_date__lte=now.date())
 
@@ -190,6 +195,9 @@ REMINDERS = [
     Reminder(payment_files.EXCEPTION_RAISED, [OPERATORS], payment_files.open_exceptions, _daily),
     Reminder(topics.ORIGINAL_DUE, [NOTICE_READERS], _originals_due, _daily),
     Reminder(topics.ORIGINAL_OVERDUE, [NOTICE_READERS, OPERATORS], _originals_overdue, _daily),
+    Reminder(books.VALUE_OVERDUE, [MANAGER], _once_open(books.values_overdue), _daily),
+    Reminder(books.FEE_BLOCKED, BOTH_SIDES, _once_open(books.fees_blocked), _weekly),
+    Reminder(books.FEE_DUE, BOTH_SIDES, _once_open(books.fees_due), _weekly),
     Reminder(topics.CALENDAR_ENDING, [CUSTODIAN_ADMINS, OPERATORS], _last_year, _weekly),
     Reminder(topics.WEBHOOK_FAILED, [WEBHOOK_KEEPERS], _failing_webhooks, _daily),
 ]

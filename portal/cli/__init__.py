@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from portal.cli import beat, demo, init, invite, migrate, read, serve, web, worker
+from portal.cli import beat, demo, fees, init, invite, migrate, read, serve, web, worker
 from portal.cli.arguments import Parser
 from portal.stack import StackError
 
@@ -22,6 +22,7 @@ COMMANDS = {
     "beat": beat,
     "migrate": migrate,
     "read": read,
+    "fees": fees,
 }
 
 

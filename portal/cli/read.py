@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> None:
     sys.stdout.buffer.write(json.dumps(records, ensure_ascii=False, indent=1).encode() + b"\n")
 
 
-def report(refusals: Sequence[Refusal], prefix: str = "") -> None:
+def report(refusals: Sequence[Refusal], prefix: str = "", command: str = "read") -> None:
     if not refusals:
         return
     from django.conf import settings
@@ -47,9 +47,9 @@ def report(refusals: Sequence[Refusal], prefix: str = "") -> None:
     if not settings.configured:  # the real settings would ask for a data folder
         settings.configure(USE_I18N=False)
     for refusal in refusals[:MOST_MESSAGES]:
-        print(f"tuoguan read: {prefix}{explain(refusal)}", file=sys.stderr)
+        print(f"tuoguan {command}: {prefix}{explain(refusal)}", file=sys.stderr)
     if (more := len(refusals) - MOST_MESSAGES) > 0:
-        print(f"tuoguan read: and {more:,} more.", file=sys.stderr)
+        print(f"tuoguan {command}: and {more:,} more.", file=sys.stderr)
 
 
 def _instructions(content: bytes) -> tuple[list[Figures], list[Refusal]]:

@@ -87,6 +87,7 @@ CELERY_BEAT_SCHEDULE = {
     "send_payments": {"task": "banking.send_payments", "schedule": 3, "options": {"expires": 10}},
     "read_answers": {"task": "banking.read_answers", "schedule": 3, "options": {"expires": 10}},
     "import": {"task": "instructions.import_files", "schedule": 10, "options": {"expires": 20}},
+    "fees": {"task": "accounting.raise_fees", "schedule": 30, "options": {"expires": 60}},
     "remind": {"task": "alerts.remind", "schedule": 15, "options": {"expires": 30}},
     "settle": {"task": "accounting.settle", "schedule": 30, "options": {"expires": 60}},
     "chase": {"task": "alerts.chase_settlement", "schedule": 60, "options": {"expires": 120}},

@@ -18,6 +18,8 @@ TABS = [
     ("fund_ledger", _("Cash ledger")),
     ("fund_cash", _("Cash movements")),
     ("reconciliation:fund", _("Reconciliation")),
+    ("accounting:valuations", _("Net asset values")),
+    ("accounting:fees", _("Fee accrual and payment")),
     ("accounting:settlement", _("Net settlement")),
     ("accounting:dividends", _("Dividends")),
     ("fund_payees", _("Payee register")),

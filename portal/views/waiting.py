@@ -6,11 +6,16 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from accounting.queries import fee_payees, fees_owed, valuations
+from accounting.rules.fees import Month
+from accounting.services.fees import name_of
 from authorizations import queries as notices
 from authorizations.queries import standing
 from banking.queries import payment_files, reconciliation
+from common import clock, wording
 from common.money import format_amount
 from funds.models import User
+from funds.queries import visible_funds
 from instructions.queries import queues
 from ledger import queries as ledger
 from portal.views import waiting_settlement
@@ -86,6 +91,26 @@ def _days_to_sign_off(actor: User) -> Iterator[Waiting]:
         yield Waiting(_("A day to sign off"), detail, day.get_absolute_url())
 
 
+def _valuations(actor: User) -> Iterator[Waiting]:
+    for each in valuations.awaiting(actor)[:MOST_OF_A_SORT]:
+        title = f"{_('Net asset values')} · {each.get_state_display()}"
+        yield Waiting(title, f"{each.fund.name} · {each.date}", each.get_absolute_url())
+
+
+def _fee_payees(actor: User) -> Iterator[Waiting]:
+    for each in fee_payees.proposed(actor)[:MOST_OF_A_SORT]:
+        detail = f"{each.fund.name} · {name_of(each.fee)}"
+        yield Waiting(_("A fee payee to confirm"), detail, each.get_absolute_url())
+
+
+def _fees(actor: User) -> Iterator[Waiting]:
+    owed = fees_owed.unsent(visible_funds(actor), Month.of(clock.today()) - 1)
+    for each in [each.statement for each in owed if not each.statement.claim][:MOST_OF_A_SORT]:
+        fund, title = each.book.fund, f"{name_of(each.fee)} · {wording.label(each.progress)}"
+        address = reverse("accounting:fee_statement", args=[fund.code, each.month, each.fee.key])
+        yield Waiting(title, f"{fund.name} · {each.month}", address)
+
+
 Source = Callable[[User], Iterator[Waiting]]
 _FOR_STAFF: list[Source] = [
     _settlement,
@@ -93,6 +118,8 @@ _FOR_STAFF: list[Source] = [
     _standing_authorities,
     _originals,
     _days_to_sign_off,
+    _valuations,
+    _fees,
 ]
 _FOR_OPERATORS: list[Source] = [
     _bank_exceptions,
@@ -100,6 +127,8 @@ _FOR_OPERATORS: list[Source] = [
     _settlement,
     _cash,
     _payees,
+    _fee_payees,
+    _valuations,
     _notices,
     _standing_authorities,
     _originals,

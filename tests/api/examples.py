@@ -12,7 +12,7 @@ from tests.support import settlement
 from tests.support.api import ROOT, created, instruction_body, notice_body
 from tests.support.standing import grant_standing_authority
 from tests.support.statements import bank_lines, day_of, import_lines, line
-from tests.support.world import PHONE, TODAY
+from tests.support.world import PHONE, START, TODAY, at
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,24 @@ def _ids(world):
         "standing-authorities": grant_standing_authority(world).pk,
         "clearing-accounts": settlement.propose_account(world).pk,
         "dividends": settlement.sent_dividend(world).pk,
+        "fee-payees": _fee_payee(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
         "statements": import_lines(world, line("5.00")).statements[0].pk,
         "reconciliation-days": day_of().pk,
         "reconciliation-items": bank_lines()[0].pk,
     }
+
+
+def _fee_payee(world):
+    """Written directly, since the standard terms set no rate for it to be the payee of."""
+    return world.fund.fee_payees.get_or_create(
+        fee_type="custody",
+        payee=world.fund.payees.earliest("proposed_at"),
+        first_month="2026-10",
+        proposed_by=world.maker,
+        proposed_at=at(START),
+    )[0]
 
 
 def _values(world, client):
@@ -112,6 +124,13 @@ def _values(world, client):
         "outcome": "failed",
         "others": [1],
         "note": "Text",
+        **dict.fromkeys(("month", "first_month"), "2026-10"),
+        "date": str(TODAY),
+        "total_assets": "1000.00",
+        "classes": [{"share_class": "A", "net_assets": "1000.00", "units": "1000.00"}],
+        "revision": 1,
+        "fee_type": "custody",
+        "payee_id": str(uuid.uuid4()),
         "address": PHONE,
         "username": "checker",
     }

@@ -3,9 +3,11 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
+from accounting.rules.fees import Fee, Month
 from accounting.rules.valuations import ClassFigures, DayFigures
-from accounting.services import valuations
+from accounting.services import fee_payees, valuations
 from funds.queries import calendar
+from tests.support.world import PAYEE
 
 
 def figures(day, net_assets, *, total_assets=None, unit_value="1", income=None):
@@ -34,6 +36,19 @@ def agree_values(world, net_assets_by_day, *, fund=None, reason="", **details):
     days = [figures(day, value, **details) for day, value in net_assets_by_day.items()]
     valuations.enter(actor=world.maker, figures={fund.code: days}, reason=reason)
     return valuations.enter(actor=world.operator, figures={fund.code: days}, reason=reason)
+
+
+def name_fee_payee(world, fee_type, first_month, *, share_class="", fund=None):
+    """PAYEE, proposed and confirmed. `accounting.services.fees.raise_due()` then raises the fee."""
+    fund = fund or world.fund
+    proposal = fee_payees.propose(
+        actor=world.maker,
+        fund_code=fund.code,
+        fee=Fee.named(fee_type, share_class),
+        payee_id=fund.payees.get(payee_account=PAYEE.payee_account, removed_at=None).pk,
+        first_month=Month.parse(first_month),
+    )
+    return fee_payees.confirm(actor=world.operator, fee_payee_id=proposal.pk)
 
 
 def working_days(first, last):

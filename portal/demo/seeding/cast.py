@@ -1,10 +1,11 @@
 """The sample firms, people, funds and payees. All are fictional."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from common.bank_details import BankDetails, cnaps_check_digit
-from funds.rules.presets import Preset
+from funds.rules.presets import PRESETS, Preset
+from funds.rules.terms import Terms
 from funds.rules.vocabulary import Role
 
 CUSTODIAN, MANAGER, OTHER_MANAGER = "SLYH", "SLJJ", "YBZG"
@@ -62,6 +63,7 @@ class SampleFund:
     cash: str
     payees: tuple[BankDetails, ...] = (BROKER,)
     manager: str = MANAGER
+    terms: Terms | None = None  # the preset's, unless given
 
     @property
     def account(self) -> str:
@@ -87,6 +89,12 @@ GROWTH = SampleFund(
     Preset.STANDARD,
     "196350000.00",
     (UNDERWRITER, REGISTRAR, FUTURES),
+    terms=replace(
+        PRESETS[Preset.STANDARD],
+        management_rate=Decimal("1.20"),
+        custody_rate=Decimal("0.20"),
+        sales_service_rates={"C": Decimal("0.40")},
+    ),
 )
 SMALL = SampleFund(
     "990012", "示例小盘量化股票型证券投资基金", Preset.STANDARD, "3260000.00", (REGISTRAR,)

@@ -21,6 +21,7 @@ from portal.demo.stories import (
     reconciliation,
     settlement,
     standing,
+    valuations,
     week,
 )
 
@@ -35,6 +36,7 @@ FOUNDING: Stories = [
 # These need working days, and may count on `Days.week` having at least one.
 BUSINESS: Stories = [
     *week.STORIES,
+    valuations.daily_values,
     *mishaps.STORIES,
     *queue.STORIES,
     *holds.STORIES,

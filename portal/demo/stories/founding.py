@@ -73,7 +73,14 @@ def _give_credentials(user: User) -> dict[str, str]:
 
 def _open_fund(stage: Stage, fund: cast.SampleFund, manager: Firm) -> None:
     admin, code = stage["admin"], fund.code
-    setup.add_fund(actor=admin, manager=manager, code=code, name=fund.name, preset=fund.preset)
+    setup.add_fund(
+        actor=admin,
+        manager=manager,
+        code=code,
+        name=fund.name,
+        preset=fund.preset,
+        terms=fund.terms,
+    )
     accounts.open_account(
         actor=admin, fund_code=code, number=fund.account, name=fund.name, bank=cast.ACCOUNT_BANK
     )
