@@ -21,6 +21,7 @@ def send_payments() -> None:
     for file_id in payment_files.files_to_deliver():
         with _without_stopping_the_rest(f"Payment file {file_id}"):
             delivering.deliver(file_id=file_id)
+    delivering.report_uncollected()
 
 
 @shared_task(name="banking.read_answers")

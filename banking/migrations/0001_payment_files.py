@@ -71,6 +71,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("undeliverable", "The outgoing folder cannot be written"),
                             ("in_doubt", "The bank may or may not have the file"),
+                            ("uncollected", "The bank has not collected a file"),
                             ("withheld", "A file was withheld"),
                             ("unreadable", "An incoming file cannot be read"),
                             ("unknown_file", "An answer to an unknown file"),
@@ -169,6 +170,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("undeliverable", "The outgoing folder cannot be written"),
                             ("in_doubt", "The bank may or may not have the file"),
+                            ("uncollected", "The bank has not collected a file"),
                             ("withheld", "A file was withheld"),
                             ("unreadable", "An incoming file cannot be read"),
                             ("unknown_file", "An answer to an unknown file"),

@@ -1,11 +1,12 @@
 """Payment files, answers and exceptions. They are for operators and auditors."""
 
-from datetime import date
+from datetime import date, datetime
 
 from django.db.models import Count, F, Q, QuerySet
 
 from banking.models import BankAnswer, FiledPayment, Incident, PaymentFile, PaymentReport
 from banking.models.payment_files import UNDELIVERED
+from banking.rules.settling import Oddity
 from common.phrases import translatable as _
 from common.refusals import conflict
 from funds.models import Fund, User
@@ -97,3 +98,12 @@ def funds_to_file(today: date) -> list[int]:
 def files_to_deliver() -> list[int]:
     undelivered = PaymentFile.objects.filter(state__in=UNDELIVERED)
     return list(undelivered.order_by("id").values_list("pk", flat=True))
+
+
+def unanswered_files(delivered_by: datetime) -> QuerySet[PaymentFile]:
+    """Those with a payment still open, unless already reported as uncollected."""
+    awaited = FiledPayment.objects.filter(instruction__state=State.PAYING).values("file")
+    silent = PaymentFile.objects.filter(
+        pk__in=awaited, delivered_at__lte=delivered_by, answers=None
+    )
+    return silent.exclude(incidents__oddity=Oddity.UNCOLLECTED)

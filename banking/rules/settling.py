@@ -24,6 +24,7 @@ class Delivery(Labelled):
 class Oddity(Labelled):
     UNDELIVERABLE = "undeliverable", _("The outgoing folder cannot be written")
     IN_DOUBT = "in_doubt", _("The bank may or may not have the file")
+    UNCOLLECTED = "uncollected", _("The bank has not collected a file")
     WITHHELD = "withheld", _("A file was withheld")
     UNREADABLE = "unreadable", _("An incoming file cannot be read")
     UNKNOWN_FILE = "unknown_file", _("An answer to an unknown file")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from banking import actions, folders
 from banking.models import PaymentFile
+from banking.queries import payment_files as queries
 from banking.rules.settling import Delivery, Oddity
 from banking.services import incidents
 from common import clock
@@ -18,6 +19,7 @@ from funds.services.work import FundWork, lock_fund
 from instructions.models import Declaration
 
 CLAIM_LASTS = timedelta(minutes=1)
+COLLECTED_WITHIN = timedelta(minutes=10)
 
 logger = logging.getLogger(__name__)
 
@@ -99,6 +101,15 @@ def _recover(file: PaymentFile) -> None:
             file.state = Delivery.IN_DOUBT
             file.save(update_fields=["state"])
             incidents.report(work, Oddity.IN_DOUBT, file)
+
+
+def report_uncollected() -> None:
+    """Operators must know that a file can still be paid before they declare that it failed."""
+    for file in queries.unanswered_files(clock.now() - COLLECTED_WITHIN):
+        if (folders.outgoing() / file.name).exists():
+            with lock_fund(file.fund_id) as work:
+                if not file.incidents.filter(oddity=Oddity.UNCOLLECTED).exists():
+                    incidents.report(work, Oddity.UNCOLLECTED, file)
 
 
 def mark_delivered(work: FundWork, file: PaymentFile) -> None:

@@ -14,7 +14,7 @@ from funds.services.work import FundWork, lock_fund
 from instructions.models import Instruction
 from instructions.services.paying import start_released
 
-LARGEST_FILE = 1000  # payments, or under 3 MB; the rest go in the next file
+LARGEST_FILE = 1000  # payments; the rest go in the next file
 
 
 def file_payments(*, fund_id: int) -> PaymentFile | None:

@@ -34,6 +34,10 @@ _ADVICE = {
         "The portal was interrupted while it handed this file over, and will never send it again. "
         "Ask the bank whether it has the file. If not, declare each payment failed."
     ),
+    Oddity.UNCOLLECTED: _(
+        "The file is still in the outgoing folder, and will be paid once the bank collects it. "
+        "Have the gateway checked. Before declaring any of it failed, have the file removed."
+    ),
     Oddity.WITHHELD: _(
         "Before it was sent, a payment in it was declared or the bank answered it, so the portal "
         "will never send it. Check with the bank, then declare the outcome of each open payment."

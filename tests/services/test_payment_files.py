@@ -232,6 +232,16 @@ def test_a_missing_folder_is_retried_but_never_with_a_declared_payment(
     )
 
 
+def test_a_file_that_the_bank_leaves_lying_is_reported_once(world, bank):
+    bank.sent()
+    bank.collect()
+    lying, _ = bank.sent()
+    for moment, reports in [("09:39", 0), ("09:40", 1), ("11:00", 1)]:
+        world.move_to(moment)
+        tasks.send_payments()
+        assert (oddities(), lying.incidents.count()) == (["uncollected"] * reports, reports)
+
+
 def test_silence_counts_from_the_filing_and_only_raises_the_alarm(world, bank):
     (instruction,) = bank.released(payment_date=TOMORROW)
     world.move_to("2026-11-17 09:00")
