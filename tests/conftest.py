@@ -1,10 +1,14 @@
+from unittest.mock import patch
+
 import pytest
 import time_machine
+from django.core import management
 from django.db import connections
 from django.test.utils import setup_databases, teardown_databases
 from django.utils import translation
 
 from funds.models import CalendarYear
+from portal.stack.demo_schema import migrate_if_new
 from tests.support.database import empty_database
 from tests.support.world import START, World, at
 
@@ -52,7 +56,13 @@ def committed_world(committing_db, traveller):
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_blocker, django_db_modify_db_settings, django_test_environment):
     """Replaces pytest-django's, which makes no database for tests that only use `committing_db`."""
-    with django_db_blocker.unblock():
+    call_command = management.call_command
+
+    def migrating_quickly(*arguments, **options):
+        migrate_if_new()
+        call_command(*arguments, **options)
+
+    with django_db_blocker.unblock(), patch.object(management, "call_command", migrating_quickly):
         created = setup_databases(verbosity=0, interactive=False, serialized_aliases=set())
     yield
     with django_db_blocker.unblock():

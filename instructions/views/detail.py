@@ -61,7 +61,8 @@ def detail(request: PageRequest, pk: UUID, refused: Shown | None = None) -> Http
 
 
 def _show(sheet: Sheet, offer: Offer, *posted: Any) -> Shown:
-    form = offer.form(*posted, prefix=offer.name, initial=offer.initial(sheet))
+    options: dict[str, Any] = {"prefix": offer.name, "initial": offer.initial(sheet)}
+    form = offer.form(*posted, **options)
     if isinstance(form, CallForm) and sheet.authority:
         form.suggest(sheet.authority.phones)
     return Shown(offer, form)

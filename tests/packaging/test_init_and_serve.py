@@ -1,8 +1,11 @@
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import psycopg
 import pytest
+from django.db import connection as test_database
 
+from portal.stack.folder import DataFolder
 from tests.packaging.helpers import tuoguan
 from tests.support.access import key_in
 from tests.support.installation import Installation
@@ -27,7 +30,26 @@ def refusal(result):
     return result.stderr
 
 
-def test_an_installation_is_created_once_and_is_secure_behind_a_proxy(tmp_path, env):
+def assert_has_the_schema_of_the_test_database(installation):
+    """`init` migrates in the ordinary way; demos and tests take the quick one."""
+    query = """
+        SELECT concat_ws(' ', table_name, column_name, udt_name, character_maximum_length,
+                         is_nullable, column_default)
+            FROM information_schema.columns WHERE table_schema = 'public'
+        UNION SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'
+        UNION SELECT conname || pg_get_constraintdef(oid) FROM pg_constraint
+            WHERE connamespace = 'public'::regnamespace
+        UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE NOT tgisinternal
+        UNION SELECT proname || prosrc FROM pg_proc WHERE pronamespace = 'public'::regnamespace
+    """
+    with psycopg.connect(DataFolder(installation.folder).database_url) as ordinary:
+        made = {line for (line,) in ordinary.execute(query)}
+    with test_database.cursor() as quick:
+        quick.execute(query)
+        assert made == {line for (line,) in quick}
+
+
+def test_an_installation_is_created_once_and_is_secure_behind_a_proxy(tmp_path, env, db):
     installation = Installation(tmp_path, env)
     # The mistyped and the repeated username are asked for again.
     typed = "No Good\nfirst\nsecond\n卫示例\n"
@@ -37,6 +59,7 @@ def test_an_installation_is_created_once_and_is_secure_behind_a_proxy(tmp_path, 
     (while_stopped,) = installation.links_from("invite", "--reset=first")
 
     with installation.serving() as listening:
+        assert_has_the_schema_of_the_test_database(installation)
         proxied = {"X-Forwarded-Proto": "https"}
         assert get(listening, first_links[0], **proxied).status == 410
         page = get(listening, while_stopped, **proxied)

@@ -13,7 +13,6 @@ import psutil
 import psycopg
 import pytest
 import redis
-from django.db import connection as test_database
 
 from portal.stack.folder import DataFolder
 from portal.stack.runtime import clear_abandoned
@@ -66,24 +65,6 @@ def test_the_wheel_carries_the_pages_and_their_chinese(demo):
 
 def test_the_clock_reads_the_stated_time_when_serving_starts(demo):
     assert 0 <= demo.first_reading - datetime.fromisoformat(START).timestamp() < 3
-
-
-def test_the_quick_first_migration_makes_the_same_schema_as_an_ordinary_one(demo, db):
-    query = """
-        SELECT concat_ws(' ', table_name, column_name, udt_name, character_maximum_length,
-                         is_nullable, column_default)
-            FROM information_schema.columns WHERE table_schema = 'public'
-        UNION SELECT indexdef FROM pg_indexes WHERE schemaname = 'public'
-        UNION SELECT conname || pg_get_constraintdef(oid) FROM pg_constraint
-            WHERE connamespace = 'public'::regnamespace
-        UNION SELECT pg_get_triggerdef(oid) FROM pg_trigger WHERE NOT tgisinternal
-        UNION SELECT proname || prosrc FROM pg_proc WHERE pronamespace = 'public'::regnamespace
-    """
-    with psycopg.connect(DataFolder(demo.data_dir).database_url) as quick:
-        made = {line for (line,) in quick.execute(query) if "demo_folder" not in line}
-    with test_database.cursor() as ordinary:
-        ordinary.execute(query)
-        assert made == {line for (line,) in ordinary}
 
 
 def test_demo_json_holds_the_address_a_user_for_each_role_and_the_funds(demo):
