@@ -1,8 +1,11 @@
 """From an action in a fund's trail to who is told what. A new feature adds its lines here."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from typing import cast
 from uuid import UUID
@@ -238,8 +241,23 @@ for _line in LINES:
     _LINES_OF[_line.action.code].append(_line)
 
 
+_quiet_before: ContextVar[datetime | None] = ContextVar("quiet_before", default=None)
+
+
+@contextmanager
+def quiet_before(moment: datetime) -> Iterator[None]:
+    """For loading a history, whose messages would be stale before anyone could read them."""
+    token = _quiet_before.set(moment)
+    try:
+        yield
+    finally:
+        _quiet_before.reset(token)
+
+
 def tell_of_change(work: FundWork) -> None:
     """Runs under the fund's lock, so the messages stand or fall with the change."""
+    if work.now < (_quiet_before.get() or work.now):
+        return
     change = Change(work)
     alerts = [
         Alert(line.topic, line.audiences, entry.subject, entry.data, entry.actor)

@@ -9,6 +9,7 @@ from django.db import connection, transaction
 from common import clock
 from common.business_time import business_date
 from funds import queries
+from portal.alerts.events import quiet_before
 from portal.demo import logins, stories
 from portal.demo.seeding import cast
 from portal.demo.seeding.days import default_start, plan
@@ -22,7 +23,8 @@ def seed(start: datetime | None) -> None:
         plan(calendar, start or default_start(calendar, business_date(datetime.now(UTC))))
     )
     told = [*stories.FOUNDING, *(stories.BUSINESS if stage.days.week else ())]
-    _tell([story(stage) for story in told], stage.days.founded_at, stage.days.start)
+    with quiet_before(stage.days.queue_at):
+        _tell([story(stage) for story in told], stage.days.founded_at, stage.days.start)
     clock.set_demo_clock(max(clock.now(), stage.days.start - minutes(1)))
     stage.sweep()
     # Each step's call for a worker has been answered here, and the sweep finds anything else.
