@@ -32,7 +32,9 @@ NO_TRADING = bad_input(
 DAY_REPEATED = bad_input(
     "invalid_trade_date/repeated", _("%(date)s is given twice. Give each day's totals once.")
 )
-NUMBER_OF_DAYS = bad_input("too_many_days/registrar", _("Send the figures of 1 to %(limit)s days at a time."))
+NUMBER_OF_DAYS = bad_input(
+    "too_many_days/registrar", _("Send the figures of 1 to %(limit)s days at a time.")
+)
 NEEDS_REASON = conflict(
     "figures_exist",
     _("%(date)s already has other figures. To correct them, give the reason."),

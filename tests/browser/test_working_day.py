@@ -3,11 +3,13 @@
 import time
 from base64 import b32decode
 from collections import Counter
+from datetime import date
 
 import pytest
 from django_otp.oath import totp
 from playwright.sync_api import expect
 
+from tests.support import import_pages, reconciliation_pages
 from tests.support import instruction_pages as pages
 from tests.support.browser import DESKTOP, PHONE, screenshot
 from tests.support.demo import running_demo
@@ -170,3 +172,32 @@ def test_a_refresh_keeps_the_selection_on_the_desk(act_as):
     expect(rows).to_have_count(count - 1)
     expect(rows.first).to_be_checked()
     expect(operator.locator("[data-picked-total]")).to_have_text(total)
+
+
+def test_a_workbook_of_200_goes_through_a_payment_file_to_a_reconciled_day(
+    demo, act_as, phones, tmp_path
+):
+    fund, today = demo["simulated_bank"], date(2026, 11, 18)
+    rows = import_pages.payments(200, payment_date=today, **fund["payee"])
+    workbook = import_pages.write_workbook(tmp_path / "划款.xlsx", fund["code"], rows)
+    maker, checker, operator, reviewer = map(act_as, ["maker", "checker", "operator", "reviewer"])
+
+    address = import_pages.import_file(maker, workbook)
+    assert import_pages.take_bulk_step(maker, address, "submit", phones.of("maker")) == 200
+    assert import_pages.take_bulk_step(checker, address, "sign", phones.of("checker")) == 200
+    import_pages.expect_count(operator, address, "verified", 200)
+    assert import_pages.take_bulk_step(operator, address, "confirm") == 200
+    assert import_pages.take_bulk_step(reviewer, address, "execute") == 200
+    # A worker writes the file; the simulated bank accepts it and then settles it.
+    reviewer.goto(address)
+    expect(reviewer.locator("#state-executed strong")).to_have_text("200", timeout=90_000)
+
+    operator.goto("/demo/bank/")
+    with operator.expect_download() as statement:
+        operator.click("#statement")
+    statement.value.save_as(tmp_path / "statement.xml")
+    reconciliation_pages.import_statement(operator, tmp_path / "statement.xml")
+    reconciliation_pages.expect_matched(operator, 200, 200)
+    for side in (operator, maker):
+        reconciliation_pages.sign_off(side, fund["code"], today)
+    reconciliation_pages.expect_standing(maker, "reconciled")
