@@ -214,10 +214,17 @@ def _supervision(terms: Terms) -> Iterator[_Line]:
         else:
             text = _("%(deposits)s may not exceed %(cap)s of net assets.")
             yield text % {"deposits": deposits, "cap": _percent(cap)}, name
+    if terms.certificates_in_bank_cap:
+        text = _("A bank's certificates of deposit count toward the cap at that bank.")
+    else:
+        text = _("Certificates of deposit are outside the caps.")
+    yield text, "certificates_in_bank_cap"
     text = _("An interbank counterparty off its list %(effect)s.")
     yield text % {"effect": label(terms.counterparty_off_list)}, "counterparty_off_list"
     text = _("A deposit bank off its list %(effect)s.")
     yield text % {"effect": label(terms.deposit_bank_off_list)}, "deposit_bank_off_list"
+    text = _("What a correction notice names is corrected within %(days)s.")
+    yield text % {"days": _working_days(terms.correction_days)}, "correction_days"
     years = terms.retention_years
     text = ngettext(
         "Records are kept for at least %(years)s year.",

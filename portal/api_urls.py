@@ -13,7 +13,9 @@ from funds.api.resources import routes
 from instructions.api import bulk, imports, keying, paying, querying, revoking, sending
 from ledger.api import views as cash
 from portal.alerts.api import Inbox
+from portal.corrections.api import Corrections
 from portal.views import api_reference
+from supervision.api.entries import Consents, Deposits, Listings
 from supervision.api.payees import Payees
 
 # The reference page lists the routes in this order.
@@ -52,6 +54,10 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("valuations", Valuations),
         ("fees", Fees),
         ("fee-payees", FeePayees),
+        ("listings", Listings),
+        ("deposits", Deposits),
+        ("consents", Consents),
+        ("corrections", Corrections),
         ("notices", notices.Notices),
         ("standing-authorities", StandingAuthorities),
         ("suspensions", notices.Suspensions),

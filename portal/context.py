@@ -21,6 +21,7 @@ _FUNDS = ("fund_list", _("Funds"))
 _RECONCILIATION = ("reconciliation:overview", _("Reconciliation"))
 _NOTICES = ("notices:list", _("Authorization"))
 _VALUES = ("accounting:valuation_review", _("Valuation review"))
+_CORRECTIONS = ("corrections:list", _("Correction notices"))
 _CALENDAR = ("calendar", _("Calendar"))
 _BANK = ("banking:files", _("Payment files"))
 _MENUS = {
@@ -31,6 +32,7 @@ _MENUS = {
         _VALUES,
         _RECONCILIATION,
         _NOTICES,
+        _CORRECTIONS,
         _CALENDAR,
     ],
     Role.OPERATOR: [
@@ -41,6 +43,7 @@ _MENUS = {
         _VALUES,
         _RECONCILIATION,
         _NOTICES,
+        _CORRECTIONS,
         _CALENDAR,
     ],
     Role.AUDITOR: [
@@ -51,6 +54,7 @@ _MENUS = {
         _VALUES,
         _RECONCILIATION,
         _NOTICES,
+        _CORRECTIONS,
         _CALENDAR,
     ],
     Role.ADMIN: [("administration:home", _("Administration")), _FUNDS, _CALENDAR],

@@ -24,6 +24,8 @@ urlpatterns = [
     path("", include("banking.urls")),
     path("", include("banking.reconciliation_urls")),
     path("", include("accounting.urls")),
+    path("", include("supervision.urls")),
+    path("corrections/", include("portal.corrections.urls")),
     path("audit/", include("portal.auditing.urls")),
     path("inbox/", include("portal.alerts.urls")),
     path("print/", include("portal.printing.urls")),

@@ -33,7 +33,13 @@ class Preset(Labelled):
     ABC = "abc", _("Agricultural Bank of China")
 
 
-_SILENT_IN_ALL = ("calendar", "working_hours", "reject_past_cutoff", "portal_signing_is_callback")
+_SILENT_IN_ALL = (
+    "calendar",
+    "working_hours",
+    "reject_past_cutoff",
+    "portal_signing_is_callback",
+    "correction_days",
+)
 # Only China Minsheng Bank's agreement states these.
 _SETTLEMENT = (
     "direct_subscription_days",
@@ -123,6 +129,7 @@ PRESETS = {
         fixed_term_deposit_cap=Decimal(30),
         licensed_bank_cap=Decimal(20),
         unlicensed_bank_cap=Decimal(5),
+        certificates_in_bank_cap=True,
         counterparty_off_list=OffList.REMINDER,
         portal_defaults=(
             *_SILENT_IN_ALL,

@@ -104,8 +104,10 @@ class Terms:
     fixed_term_deposit_cap: Decimal | None = None
     licensed_bank_cap: Decimal | None = None
     unlicensed_bank_cap: Decimal | None = None
+    certificates_in_bank_cap: bool = False
     counterparty_off_list: OffList = OffList.BLOCKS
     deposit_bank_off_list: OffList = OffList.BLOCKS
+    correction_days: int = 10
     retention_years: int = 20
 
     # The terms on which the agreement is silent, so that the value is the portal's own.

@@ -25,6 +25,7 @@ COUNTS = {
     "notice_advance_days": range(21),
     "paper_original_days": range(1, 21),
     "fee_payment_days": range(1, 16),
+    "correction_days": range(1, 61),
     "retention_years": range(15, 101),
 }
 PERCENTAGES = {

@@ -36,6 +36,7 @@ from instructions.rules.states import BankOutcome, Channel, State
 from instructions.services.drafting import as_attachment
 from instructions.services.keying import MOST_SIGNERS
 from instructions.services.paying import PHONE_LIMIT
+from supervision.rules.caps import DepositType
 
 DIGEST_LIMIT = 100
 
@@ -56,7 +57,15 @@ class ContentSerializer(BankDetailsSerializer):
     fee_type = EnumField(FeeType, required=False, allow_blank=True)
     fee_month = TextField(7, required=False, help_text="On a `fee`: such as 2026-11.")
     share_class = TextField(limits.SHARE_CLASS_LIMIT, required=False)
-    trade_number = TextField(REFERENCE_LIMIT, required=False, help_text="On a `t0_settlement`.")
+    trade_number = TextField(
+        REFERENCE_LIMIT, required=False, help_text="On a `t0_settlement` or an `interbank`."
+    )
+    counterparty = TextField(
+        NAME_LIMIT, required=False, help_text="Or the deposit bank. The payee, unless given."
+    )
+    trade_date = DateField(required=False, help_text="On an `interbank` or an `investment`.")
+    deposit_type = EnumField(DepositType, required=False, allow_blank=True)
+    maturity_date = DateField(required=False, help_text="On a `deposit`.")
     attachments = ListField(
         FileHandleField(), limits.MOST_ATTACHMENTS, required=False, help_text="File handles."
     )

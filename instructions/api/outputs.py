@@ -87,6 +87,10 @@ class InstructionSerializer(HasPayeeSerializer):
     fee_month = serializers.CharField()
     share_class = serializers.CharField()
     trade_number = serializers.CharField()
+    counterparty = serializers.CharField()
+    trade_date = DateField(allow_null=True)
+    deposit_type = serializers.CharField()
+    maturity_date = DateField(allow_null=True)
     attachments = FileSerializer(many=True)
     replaces = serializers.UUIDField(source="replaces_id", allow_null=True)
 

@@ -25,7 +25,7 @@ from common.forms import (
 )
 from common.models import StoredFile
 from common.refusals import Refusal
-from common.text import REASON_LIMIT, REFERENCE_LIMIT
+from common.text import NAME_LIMIT, REASON_LIMIT, REFERENCE_LIMIT
 from funds import queries as funds
 from funds.models import Fund, User
 from funds.rules.vocabulary import SIGNED_KINDS, Kind
@@ -37,6 +37,7 @@ from instructions.services.drafting import as_attachment
 from instructions.services.keying import PaperSigner
 from ledger.models import CashAccount
 from supervision.queries import register_of
+from supervision.rules.caps import DepositType
 
 
 class VoucherForm(BankDetailsForm):
@@ -73,6 +74,21 @@ class VoucherForm(BankDetailsForm):
     )
     share_class = TextField(rules.SHARE_CLASS_LIMIT, label=_("Share class"), required=False)
     trade_number = TextField(REFERENCE_LIMIT, label=_("Trade number"), required=False)
+    counterparty = TextField(
+        NAME_LIMIT,
+        label=_("Counterparty or deposit bank"),
+        required=False,
+        help_text=_("As the fund's list names it. Leave it empty if it is the payee."),
+    )
+    trade_date = DateField(label=_("Trade date"), required=False)
+    deposit_type = EnumField(
+        DepositType,
+        label=_("Type of deposit"),
+        blank=_("Choose…"),
+        required=False,
+        help_text=_("Unless you say otherwise, it counts as fixed-term."),
+    )
+    maturity_date = DateField(label=_("Maturity date"), required=False)
     attachments = AttachmentsField(
         label=_("Attachments"), help_text=_("PDF, JPEG, PNG or TIFF; up to 10 files of 20 MB each.")
     )
@@ -120,7 +136,8 @@ class VoucherForm(BankDetailsForm):
     def content(self) -> Content:
         values = {name: self.cleaned_data[name] for name in CONTENT_FIELDS}
         # The page hides these, but they may have been filled in under another kind.
-        values |= dict.fromkeys(rules.particulars_not_for(values["kind"]), "")
+        for name in rules.particulars_not_for(values["kind"]):
+            del values[name]
         values["attachments"] = tuple(as_attachment(file) for file in self.files_to_attach())
         return Content(**values)
 

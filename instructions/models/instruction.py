@@ -24,6 +24,7 @@ from instructions.rules.findings import Check, Result
 from instructions.rules.states import OPEN, PAID, TRANSITIONS, UNPAID, Channel, State
 from ledger.models import CashAccount
 from supervision.models import HasPayee
+from supervision.rules.caps import DepositType
 
 CONTENT_FIELDS = [field.name for field in fields(Content)]
 # How long a payment may go without the bank's reference before an alarm is raised.
@@ -79,6 +80,10 @@ class Instruction(HasPayee):
     fee_month = models.CharField(max_length=7, blank=True)
     share_class = models.CharField(max_length=limits.SHARE_CLASS_LIMIT, blank=True)
     trade_number = models.CharField(max_length=REFERENCE_LIMIT, blank=True)
+    counterparty = models.CharField(max_length=NAME_LIMIT, blank=True)
+    trade_date = models.DateField(null=True)
+    deposit_type = models.CharField(max_length=20, blank=True, choices=choices(DepositType))
+    maturity_date = models.DateField(null=True)
     attachments = models.JSONField(default=list)
     words_on_paper = models.CharField(max_length=limits.WORDS_LIMIT, blank=True)
 

@@ -12,8 +12,9 @@ from common.money import check_amount
 from common.phrases import Figures, Labelled
 from common.phrases import translatable as _
 from common.refusals import REQUIRED, bad_input
-from common.text import REFERENCE_LIMIT, check_text
+from common.text import NAME_LIMIT, REFERENCE_LIMIT, check_text
 from funds.rules.vocabulary import Kind
+from supervision.rules.caps import DepositType, check_maturity
 
 PURPOSE_LIMIT = 140
 REMARK_LIMIT = 140
@@ -25,6 +26,9 @@ MOST_ATTACHMENTS = 10
 BAD_PRIORITY = bad_input("invalid_priority", _("A priority runs from 1 (first) to 99."))
 BAD_MONTH = bad_input("invalid_month", _("Write the month as year and month, such as 2026-11."))
 ONLY_FOR_KIND = bad_input("not_for_this_kind", _("This belongs only on the kind: %(kind)s."))
+STRUCK_LATER = bad_input(
+    "invalid_date/trade", _("The trade date cannot be later than the payment date.")
+)
 TOO_MANY_ATTACHMENTS = bad_input(
     "too_many_attachments", _("An instruction can have at most %(limit)s attachments.")
 )
@@ -54,6 +58,10 @@ class Content(BankDetails):
     fee_month: str = ""
     share_class: str = ""
     trade_number: str = ""
+    counterparty: str = ""  # or the deposit bank; the payee, unless it is given
+    trade_date: date | None = None
+    deposit_type: str = ""
+    maturity_date: date | None = None
     attachments: tuple[Figures, ...] = ()  # each with id, name, size and sha256
 
     def check(self) -> None:
@@ -69,11 +77,17 @@ class Content(BankDetails):
         self._check_particulars()
 
     def _check_particulars(self) -> None:
-        for name, kind in _PARTICULARS.items():
-            if getattr(self, name) and self.kind is not kind:
-                raise ONLY_FOR_KIND(field=name, kind=kind)
-        if self.kind is Kind.T0_SETTLEMENT:
-            check_text(self.trade_number, REFERENCE_LIMIT, field="trade_number")
+        for name, kinds in _PARTICULARS.items():
+            if getattr(self, name) and self.kind not in kinds:
+                raise ONLY_FOR_KIND(field=name, kind=kinds)
+        numbered = self.kind is Kind.T0_SETTLEMENT
+        check_text(self.trade_number, REFERENCE_LIMIT, field="trade_number", required=numbered)
+        check_text(self.counterparty, NAME_LIMIT, field="counterparty", required=False)
+        if self.trade_date and self.trade_date > self.payment_date:
+            raise STRUCK_LATER(field="trade_date")
+        if self.deposit_type and self.deposit_type not in tuple(DepositType):
+            raise REQUIRED(field="deposit_type")
+        check_maturity(self.payment_date, self.maturity_date)
         if self.kind is Kind.FEE:
             if self.fee_type not in tuple(FeeType):
                 raise REQUIRED(field="fee_type")
@@ -89,15 +103,19 @@ class Content(BankDetails):
 
 
 _PARTICULARS = {
-    "fee_type": Kind.FEE,
-    "fee_month": Kind.FEE,
-    "share_class": Kind.FEE,
-    "trade_number": Kind.T0_SETTLEMENT,
+    "fee_type": [Kind.FEE],
+    "fee_month": [Kind.FEE],
+    "share_class": [Kind.FEE],
+    "trade_number": [Kind.T0_SETTLEMENT, Kind.INTERBANK],
+    "counterparty": [Kind.INVESTMENT, Kind.INTERBANK, Kind.DEPOSIT],
+    "trade_date": [Kind.INVESTMENT, Kind.INTERBANK],
+    "deposit_type": [Kind.DEPOSIT],
+    "maturity_date": [Kind.DEPOSIT],
 }
 
 
 def particulars_not_for(kind: Kind) -> list[str]:
-    return [name for name, owner in _PARTICULARS.items() if owner is not kind]
+    return [name for name, kinds in _PARTICULARS.items() if kind not in kinds]
 
 
 def check_words(words: str, amount: Decimal) -> None:

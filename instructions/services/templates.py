@@ -12,7 +12,15 @@ from instructions.queries import lookup
 
 MOST_TEMPLATES = 100
 # What belongs to one payment alone, and would be a mistake if it were carried to the next.
-_NEVER_REPEATED = ("payment_date", "reference", "trade_number", "fee_month", "attachments")
+_NEVER_REPEATED = (
+    "payment_date",
+    "reference",
+    "trade_number",
+    "trade_date",
+    "maturity_date",
+    "fee_month",
+    "attachments",
+)
 
 
 def repeatable_values(instruction: Instruction) -> dict[str, object]:

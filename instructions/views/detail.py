@@ -51,6 +51,7 @@ def detail(request: PageRequest, pk: UUID, refused: Shown | None = None) -> Http
         "reply": shown.pop(REPLY.name),
         "steps": list(shown.values()),
         "conversation": instruction.messages.select_related("author__firm", "file"),
+        "corrections": instruction.fund.corrections.filter(instruction_id=instruction.pk),
         "amendments": instruction.amendments.order_by("sequence"),
         "events": lookup.trail(instruction),
         "code_holds_until": code_holds_until(request),

@@ -168,8 +168,12 @@ class TermsForm(RatesForm, ReasonForm):
     fixed_term_deposit_cap = PercentField(_("Cap on fixed-term deposits, percent"))
     licensed_bank_cap = PercentField(_("Cap at a bank with a custody licence, percent"))
     unlicensed_bank_cap = PercentField(_("Cap at a bank without one, percent"))
+    certificates_in_bank_cap = forms.BooleanField(
+        label=_("A bank's certificates of deposit count toward its cap"), required=False
+    )
     counterparty_off_list = EnumField(OffList, label=_("A counterparty off its list"))
     deposit_bank_off_list = EnumField(OffList, label=_("A deposit bank off its list"))
+    correction_days = forms.IntegerField(label=_("Working days to act on a correction notice"))
     retention_years = forms.IntegerField(label=_("Years that records are kept"))
 
     SECTIONS = {

@@ -21,7 +21,7 @@ from notifications.services import posting
 from notifications.topics import Item, Topic
 from portal.alerts import topics
 from portal.alerts.audiences import Audience, Scene
-from supervision.models import HasPayee
+from supervision.models import Correction, Entry, HasPayee
 
 MOST_IN_AN_EVENT = 500
 # What is logged in each of several funds is told once, under none of them.
@@ -108,6 +108,10 @@ def _list_link(fund: Fund | None, alert: Alert) -> str:
         return reverse("banking:exceptions")
     if fund and isinstance(alert.subject, Instruction):
         return reverse("instructions:list", query={"fund": fund.code})
+    if isinstance(alert.subject, Entry):
+        return alert.subject.get_absolute_url()
+    if isinstance(alert.subject, Correction):
+        return reverse("corrections:list")
     if fund:
         return reverse("fund", args=[fund.code])
     if alert.topic in (topics.DAY_CLOSED, topics.CALENDAR_ENDING):

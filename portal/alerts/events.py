@@ -30,7 +30,14 @@ from instructions.rules.states import RevocationState
 from ledger import actions as ledger
 from ledger.rules import RequestKind
 from notifications.topics import Topic
-from portal.alerts import judgements, payment_files, reconciliation, settlement_topics, topics
+from portal.alerts import (
+    judgements,
+    payment_files,
+    reconciliation,
+    settlement_topics,
+    supervising,
+    topics,
+)
 from portal.alerts import valuations_and_fees as books
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
@@ -228,6 +235,7 @@ LINES = [
     Line(accounting.FEE_PAYEE_PROPOSED, books.PAYEE_TO_CONFIRM, [OPERATORS]),
     Line(accounting.FEE_PAYEE_CONFIRMED, books.PAYEE_CONFIRMED, [MANAGER]),
     Line(accounting.FEE_PAYEE_ENDED, books.PAYEE_ENDED, BOTH_SIDES),
+    *(Line(*each) for each in supervising.LINES),
     Line(funds.DAY_CLOSED, topics.DAY_CLOSED, BOTH_SIDES),
     Line(funds.OPERATORS_CHANGED, topics.OPERATORS_CHANGED, _MANAGER_SIDE),
     Line(funds.TERMS_PROPOSED, topics.TERMS_PROPOSED, _CUSTODIAN_SIDE, _by_the_manager),

@@ -30,7 +30,7 @@ from notifications.models import DeliveryState, Reminded, Webhook
 from notifications.queries import active_webhooks, troubled_deliveries
 from notifications.services.posting import claim_reminders
 from notifications.topics import Topic
-from portal.alerts import payment_files, topics
+from portal.alerts import payment_files, supervising, topics
 from portal.alerts import valuations_and_fees as books
 from portal.alerts.announcing import Alert, announce
 from portal.alerts.audiences import (
@@ -193,6 +193,7 @@ REMINDERS = [
         data=lambda query: {"due_at": query.reply_by},
     ),
     Reminder(payment_files.EXCEPTION_RAISED, [OPERATORS], payment_files.open_exceptions, _daily),
+    *(Reminder(*each) for each in supervising.REMINDERS),
     Reminder(topics.ORIGINAL_DUE, [NOTICE_READERS], _originals_due, _daily),
     Reminder(topics.ORIGINAL_OVERDUE, [NOTICE_READERS, OPERATORS], _originals_overdue, _daily),
     Reminder(books.VALUE_OVERDUE, [MANAGER], _once_open(books.values_overdue), _daily),

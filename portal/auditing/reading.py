@@ -31,6 +31,10 @@ _PARTICULARS = {
     "purpose": _("Purpose"),
     "remark": _("Remark"),
     "priority": _("Priority"),
+    "counterparty": _("Counterparty or deposit bank"),
+    "trade_date": _("Trade date"),
+    "deposit_type": _("Type of deposit"),
+    "maturity_date": _("Maturity date"),
     "note": _("Description"),
     "channel": _("Channel"),
     "target_at": _("Target time"),
@@ -53,6 +57,7 @@ _PAGES = {
     "payment_file": "banking:file",
     "bank_answer": "banking:answer",
     "bank_exception": "banking:exception",
+    "correction": "corrections:detail",
 }
 
 

@@ -19,6 +19,7 @@ from funds.views.request import PageRequest
 from portal.fund_pages import columns
 from portal.fund_pages.forms import SearchForm
 from supervision import queries, services
+from supervision.forms.entries import ConfirmAllForm
 
 
 @require_safe
@@ -66,12 +67,15 @@ def _search(request: PageRequest) -> SearchForm:
 def _page(request: PageRequest, fund: Fund, form: BankDetailsForm | None) -> HttpResponse:
     search = _search(request)
     proposed = queries.proposed_payees(request.user).filter(fund=fund)
+    doubts = [(each, bank_code_is_doubtful(each.payee_bank_code)) for each in proposed]
+    plain = [each.pk for each, doubt in doubts if not (doubt or vars(each)["has_namesake"])]
     context = {
         "fund": fund,
         "form": form,
         "button_only": Form(),
         "search": search,
-        "proposed": [(each, bank_code_is_doubtful(each.payee_bank_code)) for each in proposed],
+        "proposed": doubts,
+        "confirm_all": ConfirmAllForm.of(plain) if request.user.is_operator else None,
         "page": page_of(queries.search_register(fund, search.text), request, key="position"),
         "may_remove": request.user.is_manager_staff or request.user.is_operator,
     }

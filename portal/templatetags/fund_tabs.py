@@ -23,6 +23,8 @@ TABS = [
     ("accounting:settlement", _("Net settlement")),
     ("accounting:dividends", _("Dividends")),
     ("fund_payees", _("Payee register")),
+    ("supervision:lists", _("Supervision lists")),
+    ("supervision:deposits", _("Deposit register")),
     ("fund_terms", _("Agreement terms")),
 ]
 

@@ -20,6 +20,8 @@ from instructions.queries import queues
 from ledger import queries as ledger
 from portal.views import waiting_settlement
 from supervision import queries as supervision
+from supervision.models import Consent, Deposit, Entry, Listing
+from supervision.queries import corrections, entries
 
 MOST_OF_A_SORT = 8
 
@@ -61,6 +63,24 @@ def _payees(actor: User) -> Iterator[Waiting]:
     for payee in supervision.visible_payees(actor).filter(confirmed_at=None)[:MOST_OF_A_SORT]:
         address = reverse("fund_payees", args=[payee.fund.code])
         yield Waiting(_("A new payee to confirm"), f"{payee.fund.name} · {payee}", address)
+
+
+def _supervision(actor: User) -> Iterator[Waiting]:
+    titles: dict[type[Entry], str] = {
+        Consent: _("A request for consent to decide"),
+        Listing: _("A change of list to confirm"),
+        Deposit: _("A change of deposit to confirm"),
+    }
+    for model, title in titles.items():
+        for entry in entries.awaiting(model, actor)[:MOST_OF_A_SORT]:
+            yield Waiting(title, f"{entry.fund.name} · {entry}", entry.get_absolute_url())
+
+
+def _corrections(actor: User) -> Iterator[Waiting]:
+    for each in corrections.awaiting(actor, clock.today())[:MOST_OF_A_SORT]:
+        to_report = each.report_due and each.side == actor.firm.kind
+        state = _("To be reported") if to_report else each.get_state_display()
+        yield Waiting(f"{_('Correction notices')} · {state}", str(each), each.get_absolute_url())
 
 
 def _declarations(actor: User) -> Iterator[Waiting]:
@@ -114,6 +134,7 @@ def _fees(actor: User) -> Iterator[Waiting]:
 Source = Callable[[User], Iterator[Waiting]]
 _FOR_STAFF: list[Source] = [
     _settlement,
+    _corrections,
     _notices,
     _standing_authorities,
     _originals,
@@ -129,6 +150,8 @@ _FOR_OPERATORS: list[Source] = [
     _payees,
     _fee_payees,
     _valuations,
+    _supervision,
+    _corrections,
     _notices,
     _standing_authorities,
     _originals,

@@ -2,7 +2,7 @@ const voucher = document.getElementById("voucher");
 
 function showParticulars() {
   for (const cell of voucher.querySelectorAll("[data-for-kind]")) {
-    cell.hidden = cell.dataset.forKind !== voucher.elements.kind.value;
+    cell.hidden = !cell.dataset.forKind.split(" ").includes(voucher.elements.kind.value);
   }
 }
 

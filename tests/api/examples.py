@@ -4,14 +4,17 @@ import json
 import re
 import uuid
 from dataclasses import dataclass
+from decimal import Decimal
 
 from instructions.services import importing, templates
 from instructions.services.drafting import as_attachment
 from portal.views.api_reference import schema_document
+from supervision.services import corrections, proposing
 from tests.support import settlement
 from tests.support.api import ROOT, created, instruction_body, notice_body
 from tests.support.standing import grant_standing_authority
 from tests.support.statements import bank_lines, day_of, import_lines, line
+from tests.support.supervision import PARENT, enter_deposit, list_parties
 from tests.support.world import PHONE, START, TODAY, at
 
 
@@ -79,6 +82,7 @@ def _ids(world):
         "file": world.specimen.pk,
         "templates": template.pk,
         **dict.fromkeys(("payment-files", "bank-answers", "bank-exceptions"), 1),
+        **_supervision_ids(world),
         "payees": world.fund.payees.get().pk,
         "standing-authorities": grant_standing_authority(world).pk,
         "clearing-accounts": settlement.propose_account(world).pk,
@@ -101,6 +105,20 @@ def _fee_payee(world):
         proposed_by=world.maker,
         proposed_at=at(START),
     )[0]
+
+
+def _supervision_ids(world):
+    of_fund = {"actor": world.maker, "fund_code": world.fund.code}
+    listing = list_parties(world)[0]
+    consent = proposing.ask_consent(
+        **of_fund, name=PARENT, amount=Decimal(1), last_date=TODAY, purpose="Text"
+    )
+    return {
+        "listings": listing.pk,
+        "deposits": enter_deposit(world, "1.00").pk,
+        "consents": consent.pk,
+        "corrections": corrections.raise_correction(**of_fund, title="T", text="T").pk,
+    }
 
 
 def _values(world, client):
@@ -131,6 +149,10 @@ def _values(world, client):
         "revision": 1,
         "fee_type": "custody",
         "payee_id": str(uuid.uuid4()),
+        "title": "Text",
+        "list_kind": "counterparty",
+        "deposit_type": "fixed_term",
+        **dict.fromkeys(("placed_date", "last_date"), str(TODAY)),
         "address": PHONE,
         "username": "checker",
     }

@@ -66,6 +66,7 @@ def test_a_repeated_key_gets_the_first_draft_even_after_its_payment_date(world, 
 def test_optional_fields_may_be_null(world, api):
     optional = ["account", "arrive_by", "remark", "priority", "reference", "amount_in_words"]
     optional += ["fee_type", "fee_month", "share_class", "trade_number", "attachments"]
+    optional += ["counterparty", "trade_date", "deposit_type", "maturity_date"]
     body = instruction_body(world.fund, **dict.fromkeys(optional))
 
     draft = created(api(world.maker).post("instructions/", body))

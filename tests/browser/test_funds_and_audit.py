@@ -5,12 +5,15 @@ from playwright.sync_api import expect
 
 from funds.rules.vocabulary import Kind
 from tests.support.browser import at_both_widths
+from tests.support.supervision import list_parties, valued_at
 from tests.support.world import STRANGER
 
 
+@valued_at()
 def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, visit):
     world = committed_world
     paid = world.executed("8200000")
+    list_parties(world)
     world.judged("1500000", kind=Kind.IPO)
     world.judged("360000", payee=STRANGER)
     world.judged("18000000", payment_date=date(2026, 11, 18), kind=Kind.DEPOSIT)

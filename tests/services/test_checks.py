@@ -20,6 +20,7 @@ from supervision import services as register
 from tests.support.database import triggers_off
 from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, accept, execute, reject, standing, step, trail
+from tests.support.supervision import list_parties, valued_at
 from tests.support.world import PAYEE, STRANGER, TODAY, at
 
 pytestmark = pytest.mark.usefixtures("founded_once")
@@ -44,7 +45,9 @@ def test_a_late_worker_judges_the_stored_second_as_the_preview_does(world):
 
 
 def test_past_its_target_an_instruction_is_flagged_and_goes_on(world):
-    instruction = world.judged(kind=Kind.IPO)
+    list_parties(world)
+    with valued_at():
+        instruction = world.judged(kind=Kind.IPO)
 
     assert standing(instruction) == ("verified",)
     assert instruction.results[Check.TIMING].key == instruction.verdict == "past_target"

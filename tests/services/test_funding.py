@@ -20,6 +20,7 @@ from tests.support.steps import (
     step,
     trail,
 )
+from tests.support.supervision import list_parties, valued_at
 from tests.support.world import STRANGER, at
 
 pytestmark = pytest.mark.usefixtures("founded_once")
@@ -171,8 +172,10 @@ def test_waiting_instructions_are_funded_by_priority_and_then_by_receipt(on_arri
     assert states(world, earliest, later) == ["verified", "held"]
 
 
+@valued_at()
 def test_one_that_waits_blocks_lower_priorities_and_ipo_payments_until_it_ends(on_arrival):
     world = on_arrival
+    list_parties(world)
     large = world.judged("500.00", priority=1)
     lower, ipo = world.judged("10.00", priority=2), world.judged("11.00", kind=Kind.IPO)
     same, unranked = world.judged("12.00", priority=1), world.judged("13.00")

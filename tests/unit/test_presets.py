@@ -66,9 +66,17 @@ AGREEMENTS = {
     "unlicensed_bank_cap": [None, None, None, None, 5, 5],
     "counterparty_off_list": ["blocks", *["reminder"] * 5],
     "deposit_bank_off_list": ["blocks", "reminder", "reminder", "reminder", "blocks", "blocks"],
+    "certificates_in_bank_cap": [False, False, False, False, True, False],
+    "correction_days": [10] * 6,
     "retention_years": [20, 20, 15, 20, 20, 15],
 }
-SILENT_IN_ALL = {"calendar", "working_hours", "reject_past_cutoff", "portal_signing_is_callback"}
+SILENT_IN_ALL = {
+    "calendar",
+    "working_hours",
+    "reject_past_cutoff",
+    "portal_signing_is_callback",
+    "correction_days",
+}
 STATED_ONLY_BY_MINSHENG = {
     *["direct_subscription_days", "agency_subscription_days", "redemption_days", "switch_days"],
     "dividend_keeps_par",

@@ -11,6 +11,7 @@ from common.tables.sheets import Cell, quoted, shown
 from common.text import to_half_width
 from funds.rules.vocabulary import Kind
 from instructions.rules.content import FeeType
+from supervision.rules.caps import DepositType
 
 
 def _names(text: str) -> list[str]:
@@ -36,6 +37,17 @@ FEE_TYPES = Choice(
         FeeType.MANAGEMENT.value: ["管理费", "基金管理费", FeeType.MANAGEMENT.text],
         FeeType.CUSTODY.value: ["托管费", "基金托管费", FeeType.CUSTODY.text],
         FeeType.SALES_SERVICE.value: ["销售服务费", FeeType.SALES_SERVICE.text],
+    }
+)
+DEPOSIT_TYPES = Choice(
+    {
+        DepositType.FIXED_TERM.value: ["定期存款", "定期", DepositType.FIXED_TERM.text],
+        DepositType.WITHDRAWABLE.value: [
+            "可提前支取存款",
+            "可提前支取",
+            DepositType.WITHDRAWABLE.text,
+        ],
+        DepositType.CERTIFICATE.value: ["同业存单", "存单", DepositType.CERTIFICATE.text],
     }
 )
 
@@ -140,5 +152,9 @@ COLUMNS = (
     _column("fee_month", _month, "费用月份|计费月份|费用所属月份"),
     _column("share_class", cells.text, "份额类别|份额类型"),
     _column("trade_number", cells.text, "成交编号|交易编号"),
+    _column("counterparty", cells.text, "交易对手或存款银行|交易对手|交易对手名称|存款银行"),
+    _column("trade_date", read_date, "成交日期|成交日"),
+    _column("deposit_type", DEPOSIT_TYPES, "存款类型|存款种类"),
+    _column("maturity_date", read_date, "存款到期日"),
     _column("currency", _yuan, "币种|币别|货币|ccy"),
 )  # fmt: skip

@@ -5,11 +5,16 @@ from typing import Any
 
 from common.tables.cells import Choice
 from common.tables.writing import Heading, write_xlsx
-from instructions.rules.reading.columns import COLUMNS, FEE_TYPES, KINDS
+from instructions.rules.reading.columns import COLUMNS, DEPOSIT_TYPES, FEE_TYPES, KINDS
 
-_FORMATS = {"amount": "#,##0.00", "payment_date": "yyyy-mm-dd", "arrive_by": "hh:mm"}
+_DATES = ("payment_date", "trade_date", "maturity_date")
+_FORMATS = {"amount": "#,##0.00", "arrive_by": "hh:mm", **dict.fromkeys(_DATES, "yyyy-mm-dd")}
 _WIDE = ("payee_name", "payee_account", "payee_bank", "purpose", "account", "amount_in_words")
-_CHOICES: dict[str, Choice[Any]] = {"kind": KINDS, "fee_type": FEE_TYPES}
+_CHOICES: dict[str, Choice[Any]] = {
+    "kind": KINDS,
+    "fee_type": FEE_TYPES,
+    "deposit_type": DEPOSIT_TYPES,
+}
 
 
 def template_headings(*, english: bool = False) -> list[Heading]:

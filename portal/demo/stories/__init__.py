@@ -21,6 +21,7 @@ from portal.demo.stories import (
     reconciliation,
     settlement,
     standing,
+    supervising,
     valuations,
     week,
 )
@@ -32,6 +33,7 @@ FOUNDING: Stories = [
     notices.first_notices,
     standing.fee_authorities,
     payment_files.connect_the_bank,
+    supervising.lists,
 ]
 # These need working days, and may count on `Days.week` having at least one.
 BUSINESS: Stories = [
@@ -44,4 +46,5 @@ BUSINESS: Stories = [
     reconciliation.statements_arrive,
     notices.pending_change,
     settlement.net_settlement,
+    supervising.unreported_deposit,
 ]

@@ -1,0 +1,1 @@
+"""Correction notices: their pages, routes and the report for the regulator."""
