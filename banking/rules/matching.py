@@ -118,6 +118,7 @@ def reconcile(
     table.pair_by(Basis.NUMBER, lambda line: line.names, lambda booking: booking.number)
     table.pair_batches()
     table.pair_by(Basis.REFERENCE, lambda line: line.names, lambda booking: booking.reference)
+    table.pair_shared_references()
     table.pair_unambiguous()
 
     findings = {line.id: Finding() for line in entered}
@@ -164,6 +165,19 @@ class _Table:
             is_known = all(p in waiting and waiting[p].id not in line.barred for p in parts)
             if parts and len(parts) == len(line.parts) and is_known:
                 self.pairings.append(Pairing(line, [waiting.pop(p) for p in parts], Basis.NUMBER))
+        self._sweep()
+
+    def pair_shared_references(self) -> None:
+        """A bank may answer a whole batch with one reference, and debit it as one bare sum."""
+        batches: dict[str, list[Booking]] = defaultdict(list)
+        for booking in self.bookings:
+            if booking.number and booking.reference and booking.amount < 0:
+                batches[booking.reference].append(booking)
+        totals = {(key, sum(each.amount for each in batch)) for key, batch in batches.items()}
+        for line in self.lines:
+            batch = batches[line.reference] if (line.reference, line.amount) in totals else []
+            if batch and all(self._may_pair(line, each) for each in batch):
+                self.pairings.append(Pairing(line, batches.pop(line.reference), Basis.REFERENCE))
         self._sweep()
 
     def pair_unambiguous(self) -> None:

@@ -9,6 +9,7 @@ from django_otp.oath import totp
 from audit.models import Chain, Event
 from authorizations.models import Notice
 from authorizations.queries import Authorities, standing
+from banking.models import Day, Item
 from common import clock
 from common.bank_details import BankDetails
 from funds import actions, queries
@@ -56,6 +57,13 @@ def test_the_sample_data_keeps_every_promise(settings, start, holds):
         code__in=[accounts["funds"][p]["code"] for p in ("boc", "cmb")]
     ):
         assert standing.in_force(fund.pk, clock.now()).kinds == ["fee"]
+    days = Day.objects.filter(account__fund__code="990011").order_by("date")
+    assert (days.first().standing, days.last().standing) == ("reconciled", "breaks")
+    assert sorted(
+        Item.objects.filter(match=None, date__lte=days.last().date).values_list(
+            "proposal", flat=True
+        )
+    ) == ["", "charge"]
     assert_logins_work(accounts["users"])
     assert_funds_are_free_to_use(accounts["funds"])
 

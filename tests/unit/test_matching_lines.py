@@ -62,6 +62,9 @@ def test_payments_debited_as_one_sum_are_matched_together():
     assert outcomes([batch], [payment(-5, "A"), payment(-7, "B")]) == ["number"]
     assert outcomes([batch], [payment(-5, "A"), payment(-7, "B", id=None)]) == ["still_paying"]
     assert outcomes([batch], [payment(-5, "A")]) == ["not_in_books"]
+    answered = [payment(-5, "A", reference="R"), payment(-7, "B", reference="R")]
+    bare = [line(-12, reference="R") for _ in range(2)]
+    assert outcomes(bare, answered) == ["reference", "not_in_books"]
 
 
 def test_a_charge_that_quotes_its_payment_is_no_difference_in_amount():
