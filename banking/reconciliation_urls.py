@@ -6,7 +6,7 @@ from banking.views.reconciliation import days, items, lists
 
 
 class DateConverter:
-    regex = "[-0-9]{1,10}"
+    regex = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
     def to_python(self, value: str) -> date:
         return date.fromisoformat(value)
