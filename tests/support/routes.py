@@ -20,7 +20,7 @@ def every_route(patterns=None, namespace="", prefix="/"):
 
 
 def _sample(regex):
-    samples = ["1", str(uuid.uuid4())]
+    samples = ["1", str(uuid.uuid4()), "2026-11-16"]
     arguments = {
         name: next((each for each in samples if re.fullmatch(form, each)), form.split("|")[0])
         for name, form in re.findall(r"\(\?P<(\w+)>([^)]*)\)", regex)
