@@ -49,10 +49,20 @@ def preview(client: Any, content: bytes) -> tuple[str, Any]:
     return address, settle(client, address, "ready")
 
 
+def submit(world: Any, client: Any, source: Any) -> None:
+    """As many of the import's drafts as one bulk step takes."""
+    address = f"/instructions/batch/submit/?import={source.pk}"
+    shown = client.get(address).context
+    typed = {"seen": shown["tokens"], "count": shown["count"], "total": shown["total"], "act": ""}
+    client.post(address, {**typed, "code": world.next_code(world.maker)})
+    if source.rows.filter(instruction__state="signing").count() != shown["count"]:
+        raise SystemExit("Not every draft was submitted.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", type=int, nargs="*", default=[1_000, 10_000, 50_000])
-    parser.add_argument("--write", action="store_true", help="then import each file as well")
+    parser.add_argument("--write", action="store_true", help="then import and submit each file")
     arguments = parser.parse_args()
     with installation.world() as world:
         client, previews = world.client(world.maker), []
@@ -65,6 +75,8 @@ def main() -> None:
             with measured("import", count):
                 client.post(address, {"digest": source.digest})
                 settle(client, address, "imported")
+            with measured("review and submit", min(count, 10_000)):
+                submit(world, client, source)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any, cast
 
 from django import forms
@@ -38,8 +39,8 @@ class ConfirmationForm(Form):
         "bank_code_check_digit": _("I have checked these CNAPS codes and they are right"),
     }
 
-    def __init__(self, source: Import, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, initial={"digest": source.digest}, **kwargs)
+    def __init__(self, source: Import, data: Mapping[str, Any] | None = None) -> None:
+        super().__init__(data, initial={"digest": source.digest})
         for code, warning in source.to_acknowledge.items():
             self.fields[code] = forms.BooleanField(
                 label=self.LABELS[code],

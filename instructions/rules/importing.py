@@ -103,7 +103,7 @@ Likeness = tuple[str, str, Decimal, date]  # fund code, payee account, amount, p
 
 _ELEMENTS = {each.name for each in fields(Content)}
 _HEADINGS = {column.name: f"{column.headings[0]} ({column.name})" for column in COLUMNS}
-_SOUND_ELEMENTS = {
+_SOUND_ELEMENTS: dict[str, Any] = {
     "kind": Kind.OTHER,
     "amount": FEN,
     "payment_date": date.min,

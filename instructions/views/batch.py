@@ -107,7 +107,8 @@ class _Page:
             import_id = UUID(request.GET["import"]) if "import" in request.GET else None
         except ValueError:
             raise NOT_FOUND() from None
-        return cls(request, name, STEPS[name], import_id and imports.get(request.user, import_id))
+        source = imports.get(request.user, import_id) if import_id else None
+        return cls(request, name, STEPS[name], source)
 
     @property
     def query(self) -> str:
