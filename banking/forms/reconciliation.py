@@ -1,7 +1,7 @@
 from collections.abc import Sequence
-from typing import Any
 
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from banking.models import Item
@@ -42,8 +42,8 @@ class MatchForm(ReasonForm):
         },
     )
 
-    def __init__(self, candidates: Sequence[Item], *args: Any) -> None:
-        super().__init__(*args, prefix="match")
+    def __init__(self, candidates: Sequence[Item], data: QueryDict | None = None) -> None:
+        super().__init__(data, prefix="match")
         self.fields["others"].choices = [(item.pk, item.pk) for item in candidates]  # type: ignore[attr-defined]
 
     @property

@@ -77,14 +77,15 @@ def refresh(work: FundWork, coverage: Coverage, since: date) -> Day | None:
     closings = account.statements.filter(withdrawn_at=None, last_date__range=period)
     rows.update({day: [] for day in closings.values_list("last_date", flat=True)})
     items = Item.objects.filter(account=account, date__range=period).order_by("pk")
-    for day, pk, origin, amount, match, problem, explained in items.values_list(
+    for when, pk, origin, amount, match, problem, explained in items.values_list(
         "date", "pk", "origin", "amount", "match", "problem", "explained_at"
     ):
-        rows[day].append(_Row(pk, origin, amount, bool(match), bool(problem) and not explained))
+        rows[when].append(_Row(pk, origin, amount, bool(match), bool(problem) and not explained))
 
     stored = {day.date: day for day in account.days.filter(date__gte=since)}
     previous = account.days.filter(date__lt=since).order_by("date").last()
-    changed, added = [], []
+    changed: list[Day] = []
+    added: list[Day] = []
     for when in sorted(rows):
         day = stored.pop(when, None) or Day(account=account, date=when)
         digest = day.digest
