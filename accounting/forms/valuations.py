@@ -70,7 +70,7 @@ class DayForm(CorrectingForm):
             self._add_line(n, money_style)
         for n, name in enumerate(names):
             given = vars(own.classes[name]) if own else {}
-            self.initial |= {f"{k}_{n}": v for k, v in {"share_class": name, **given}.items()}
+            self.initial.update({f"{k}_{n}": v for k, v in {"share_class": name, **given}.items()})
         if own:
             self.initial["total_assets"] = own.total_assets
 

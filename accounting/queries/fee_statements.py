@@ -192,12 +192,12 @@ class Statement:
         """By how much the accrual has come to differ from what was paid for it."""
         if self.payment is None or self.accrued is None:
             return ZERO
-        return self.accrued - (self.payment.amount - self.carried)
+        return self.accrued - (Decimal(self.payment.amount) - self.carried)
 
     @property
     def due(self) -> Decimal | None:
         if self.payment:
-            return self.payment.amount
+            return Decimal(self.payment.amount)
         return None if self.accrued is None else self.accrued + self.carried
 
     @property

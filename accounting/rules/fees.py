@@ -112,9 +112,9 @@ def terms_on(day: date, versions: Sequence[tuple[date, Terms]]) -> Terms:
 
 @dataclass(frozen=True)
 class AccruedDay:
-    date: date
     net_assets_date: date
     net_assets: Decimal | None  # None where that day's value is missing
+    date: date
     rate: Decimal  # percent a year
 
     @property
@@ -174,7 +174,7 @@ def accrue(
     if not rates:
         raise NO_RATE(month=str(month))
     bases = {day: basis_of(day) for day in rates if not inception or day > inception}
-    days = [AccruedDay(day, on, net_assets.get(on), rates[day]) for day, on in bases.items()]
+    days = [AccruedDay(on, net_assets.get(on), day, rates[day]) for day, on in bases.items()]
     return Accrual(month, days)
 
 

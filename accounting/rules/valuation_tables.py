@@ -42,9 +42,9 @@ FUND = Column("fund", cells.code, ["基金代码", "产品代码", "基金编号
 DATE = Column(
     "date",
     read_date,
-    ["净值日期", "估值日期", "估值日", "valuation date", "NAV date"],
+    ["净值日期", "日期", "估值日期", "估值日", "valuation date", "NAV date"],
     required=True,
-    fallbacks=["日期", "业务日期", "交易日期", "day"],
+    fallbacks=["业务日期", "交易日期", "day"],
 )
 NET_ASSETS = Column(
     "net_assets",

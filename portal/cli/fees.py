@@ -62,7 +62,7 @@ def _statement(arguments: Namespace) -> Figures:
     calendar = Calendar(years, Basis(arguments.calendar))
     accrual = accrue(month, net_assets, lambda _day: arguments.rate, calendar, arguments.inception)
     days = [
-        {**vars(day), "days_in_year": day.days_in_year, "amount": day.amount}
+        {"date": day.date, **vars(day), "days_in_year": day.days_in_year, "amount": day.amount}
         for day in accrual.days
     ]
     return {"month": str(month), "total": accrual.total(), "days": days}

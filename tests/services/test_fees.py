@@ -17,7 +17,7 @@ from instructions.models import Instruction
 from instructions.queries.forecast import forecasts
 from instructions.rules.findings import Check
 from instructions.rules.states import BankOutcome
-from instructions.services import declaring, holds, paying, signing
+from instructions.services import declaring, holds, paying, revoking, signing
 from instructions.services.steps import only
 from notifications.models import Notification
 from portal.alerts import reminders
@@ -204,6 +204,21 @@ def test_a_months_fee_is_paid_once_and_again_only_after_the_money_came_back(worl
     assert [reason.key for reason in again.reasons] == ["unregistered_payee/fee"]
     assert pay(world, accept(world, again)).state == "executed"
     assert world.balance().book == 50_000_000 - 60_000
+
+
+def test_a_wrong_amount_is_cured_by_an_amendment_that_alone_is_paid(world):
+    in_december(world)
+    wrong = world.judged("61000.00", **fee())
+    right = replace(wrong.content, amount=Decimal(NOVEMBERS_CUSTODY_FEE))
+    step = {"seen": seen(wrong), "reason": "Wrong amount"}
+
+    amendment = send(world, revoking.amend(actor=world.maker, content=right, **step))
+    assert codes(amendment) == ["original_open"]
+    revoking.revoke(actor=world.checker, **step)
+    revoking.confirm(actor=world.operator, seen=seen(wrong))
+
+    assert pay(world, world.after_work(amendment)).state == "executed"
+    assert "fee_repeated" in codes(world.judged(NOVEMBERS_CUSTODY_FEE, **fee()))
 
 
 def test_a_value_corrected_after_payment_is_settled_with_the_next_month_and_only_then(world):

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from django.utils import translation
 
-from common.charts import Column, Part, abbreviate, column_chart
+from common.charts import Column, Part, abbreviate, column_chart, line_chart
 
 
 def chart_of(*columns):
@@ -43,3 +43,12 @@ def test_a_chart_of_nothing_has_an_axis_and_no_marks():
 def test_the_axis_counts_in_the_readers_units(language, expected):
     with translation.override(language):
         assert [abbreviate(Decimal(n)) for n in (500, 25_000_000, -150_000_000)] == expected
+
+
+def test_a_line_chart_spans_its_values_in_their_own_decimals_even_when_flat():
+    rising = line_chart("", ["1", "2"], {"A": {"1": Decimal("1.2501"), "2": Decimal("1.2540")}})
+    flat = line_chart("", ["1", "2"], {"A": dict.fromkeys("12", Decimal("-0.4100"))})
+
+    assert [tick.text for tick in rising.ticks] == [f"1.25{n}0" for n in range(5)]
+    assert [(point.x, point.y) for point in rising.lines[0].points] == [(25, 97.5), (75, 0)]
+    assert [tick.text for tick in flat.ticks] == ["-0.4100", "-0.4099"]

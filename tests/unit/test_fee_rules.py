@@ -78,7 +78,7 @@ def test_the_command_names_what_it_refuses(capsys, tmp_path):
     ],
 )
 def test_each_day_is_rounded_half_up_to_the_fen(day, net_assets, amount):
-    assert AccruedDay(day, day, Decimal(net_assets), Decimal(1)).amount == Decimal(amount)
+    assert AccruedDay(day, Decimal(net_assets), day, Decimal(1)).amount == Decimal(amount)
 
 
 def test_a_holiday_accrues_on_the_last_value_before_it_and_no_older_one_stands_in():
