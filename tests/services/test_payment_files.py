@@ -23,6 +23,7 @@ from tests.support.rail import Bank, oddities, says, states
 from tests.support.refusals import refused
 from tests.support.steps import TOMORROW
 from tests.support.world import seen
+from tests.unit.files.samples import validate
 
 
 @pytest.fixture
@@ -92,6 +93,13 @@ def test_a_release_that_missed_its_day_expires_rather_than_goes_late(world, bank
     world.move_to("2026-11-17 00:00")
     tasks.send_payments()
     assert (states(instruction), bank.collect()) == (["rejected"], [])
+
+
+def test_what_reaches_the_bank_is_valid_against_the_published_schema(bank):
+    bank.released(2, remark="<甲> & 乙")
+    tasks.send_payments()
+    (content,) = bank.collect()
+    validate(content, "pain.001.001.09")
 
 
 def test_files_are_bounded_and_the_rest_follow(bank, monkeypatch):
