@@ -68,8 +68,8 @@ class CorrectionForm(Form):
     )
     request_key = RequestKeyField()
 
-    def __init__(self, funds: list[Fund], *args: Any) -> None:
-        super().__init__(*args, initial={"fund": funds[0].code if len(funds) == 1 else ""})
+    def __init__(self, funds: list[Fund], data: Any) -> None:
+        super().__init__(data, initial={"fund": funds[0].code if len(funds) == 1 else ""})
         _offer_funds(self, funds, _("Choose…"))
 
 
@@ -79,8 +79,10 @@ class MoveForm(Form):
     text = TextField(TEXT_LIMIT, lines=True, widget=forms.Textarea({"rows": 4}))
     file = KeptFileField(SCANS, required=False, label=_("Attachment"))
 
-    def __init__(self, correction: Correction, move: Move, *args: Any) -> None:
+    def __init__(
+        self, correction: Correction, move: Move, data: Any = None, files: Any = None
+    ) -> None:
         initial = {"move": move.value, "revision": correction.revision}
-        super().__init__(*args, initial=initial, auto_id=f"{move}-%s")
+        super().__init__(data, files, initial=initial, auto_id=f"{move}-%s")
         self.offered, self.tone = move, _TONES.get(move, "")
         self.fields["text"].label = _ASKED.get(move, _("Reason"))

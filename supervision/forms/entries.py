@@ -77,9 +77,9 @@ class StepForm(Form):
     entry = forms.UUIDField(widget=forms.HiddenInput)
     reason = TextField(REASON_LIMIT, lines=True, label=_("Reason"))
 
-    def __init__(self, *args: Any, step: str, entry_id: object, reasoned: bool) -> None:
+    def __init__(self, data: Any = None, *, step: str, entry_id: object, reasoned: bool) -> None:
         initial = {"step": step, "entry": entry_id}
-        super().__init__(*args, initial=initial, auto_id=f"{step}-{entry_id}-%s")
+        super().__init__(data, initial=initial, auto_id=f"{step}-{entry_id}-%s")
         if not reasoned:
             del self.fields["reason"]
 

@@ -25,11 +25,9 @@ class PreviewedForm(Form):
     rows = forms.CharField(widget=forms.HiddenInput)
     every_fund = EveryFundField()
 
-    def __init__(self, *args: Any, page: str, rows: object = None, across_funds: bool) -> None:
+    def __init__(self, data: Any, *, page: str, rows: object = None, across_funds: bool) -> None:
         self.salt = f"import:{page}"
-        super().__init__(
-            *args, initial={"rows": signing.dumps(rows, salt=self.salt, compress=True)}
-        )
+        super().__init__(data, initial={"rows": signing.dumps(rows, salt=self.salt, compress=True)})
         if not across_funds:
             del self.fields["every_fund"]
 

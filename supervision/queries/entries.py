@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date, datetime
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from django.db.models import Q, QuerySet, Window
 from django.db.models.functions import RowNumber
@@ -38,7 +38,8 @@ def in_force_at(rows: QuerySet[Dated], moment: datetime) -> QuerySet[Dated]:
 
 def numbered(rows: QuerySet[Dated]) -> QuerySet[Dated]:
     """By `position`, for paging."""
-    return rows.annotate(position=Window(RowNumber(), order_by=["proposed_at", "id"]))
+    position = Window(RowNumber(), order_by=["proposed_at", "id"])
+    return cast("QuerySet[Dated]", rows.annotate(position=position))
 
 
 class Lists:

@@ -87,8 +87,8 @@ class ImportPage(View):
                 return self._page(UploadForm(), **shown)
         return self._page(form)
 
-    def _previewed(self, *data: Any, rows: object = None) -> PreviewedForm:
-        return PreviewedForm(*data, page=self.request.path, rows=rows, across_funds=bool(self.kind))
+    def _previewed(self, data: Any = None, *, rows: object = None) -> PreviewedForm:
+        return PreviewedForm(data, page=self.request.path, rows=rows, across_funds=bool(self.kind))
 
     def _propose(self, fund: Fund) -> HttpResponse:
         form, actor = self._previewed(self.request.POST), self.request.user
