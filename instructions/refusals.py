@@ -49,6 +49,10 @@ CALLBACK_REQUIRED = bad_input(
     "callback_required",
     _("Call the manager back first, and record who answered and on which number."),
 )
+# It does not list them: a refusal goes in the trail, which more people read than may see notices.
+UNAUTHORIZED_NUMBER = bad_input(
+    "unauthorized_contact/number", _("That number is not one of those in the notice in force.")
+)
 NOT_CONFIRMED = conflict("not_confirmed", _("Another operator must confirm this first."))
 NOT_DUE = conflict("not_due", _("It can be executed only on its payment date, %(date)s."))
 ALREADY_RELEASED = conflict(

@@ -23,7 +23,6 @@ from instructions.models import Instruction, Signature
 from instructions.rules.findings import Check, Result
 from instructions.rules.states import UNSENT, BankOutcome, Channel, RevocationState, State
 from instructions.services.holds import reasons_digest
-from instructions.services.signing import round_being_signed
 
 
 class FindingSerializer(CodedMessageSerializer):
@@ -137,7 +136,7 @@ class SignatureSerializer(SignedSerializer):
 
     def get_void(self, signature: Signature) -> bool:
         instruction = signature.instruction
-        rounds = (instruction.signing_round, round_being_signed(instruction))
+        rounds = (instruction.signing_round, instruction.round_being_signed)
         return signature.digest != instruction.digest or signature.signing_round not in rounds
 
 

@@ -272,6 +272,10 @@ class Instruction(HasPayee):
         return self.state == State.VERIFIED and self.released_at is not None
 
     @property
+    def round_being_signed(self) -> int:
+        return self.signing_round + (self.state == State.HELD)
+
+    @property
     def deadlines(self) -> Deadlines:
         return Deadlines(self.target_at, self.cutoff_at, binding=not self.is_clearing)
 

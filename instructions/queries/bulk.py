@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from common import clock
 from funds.models import User
+from funds.rules.vocabulary import Rail
 from instructions.models import Import, Instruction, Signature
 from instructions.queries import imports, queues
 from instructions.queries.queues import Tab
@@ -34,7 +36,8 @@ def to_confirm(actor: User, source: Import | None) -> QuerySet[Instruction]:
 
 
 def to_execute(actor: User, source: Import | None) -> QuerySet[Instruction]:
-    return _within(source, queues.desk(actor, Tab.EXECUTE).exclude(confirmed_by=actor))
+    others = queues.desk(actor, Tab.EXECUTE).exclude(confirmed_by=actor)
+    return _within(source, others.exclude(fund__rail=Rail.BOOK, payment_date__gt=clock.today()))
 
 
 def to_record(actor: User, source: Import | None) -> QuerySet[Instruction]:

@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
 from uuid import UUID
 
 from django.utils.translation import gettext as _
@@ -13,8 +12,9 @@ from common.bank_details import BANK_CODE_DOUBTFUL
 from common.money import format_amount
 from funds.rules.timing import Verdict
 from instructions.models import Instruction
+from instructions.rules.content import likeness
 from instructions.rules.states import UNPAID, UNSENT, State
-from supervision.models import Payee
+from supervision.queries.payees import destinations_by_fund
 
 
 def cautions(instructions: Sequence[Instruction]) -> dict[UUID, list[str]]:
@@ -41,8 +41,7 @@ class _Foresight:
     def __init__(self, unsent: Sequence[Instruction]) -> None:
         self.now: datetime = clock.now()
         funds = {each.fund_id for each in unsent}
-        payees = Payee.objects.filter(fund__in=funds, confirmed_at__isnull=False, removed_at=None)
-        self.register = {(each.fund_id, each.payee.destination) for each in payees}
+        self.registers = destinations_by_fund(funds)
         others = Instruction.objects.filter(
             fund__in=funds,
             payment_date__in={each.payment_date for each in unsent},
@@ -51,12 +50,12 @@ class _Foresight:
         )
         self.alike: dict[object, list[Instruction]] = defaultdict(list)
         for other in others.defer("checks").order_by("sequence"):
-            self.alike[_likeness(other)].append(other)
+            self.alike[other.fund_id, likeness(other)].append(other)
 
     def about(self, instruction: Instruction) -> Iterator[str]:
-        if (instruction.fund_id, instruction.payee.destination) not in self.register:
+        if instruction.payee.destination not in self.registers[instruction.fund_id]:
             yield _("The payee is not on the fund's register, so the custodian will hold it.")
-        alike = self.alike[_likeness(instruction)]
+        alike = self.alike[instruction.fund_id, likeness(instruction)]
         if twin := next((each for each in alike if each.lineage != instruction.lineage), None):
             yield _("%(number)s has the same payee account, amount and date.") % {"number": twin}
         match instruction.deadlines.verdict(self.now):
@@ -68,8 +67,3 @@ class _Foresight:
             yield _("It is %(amount)s more than the cash now available.") % {
                 "amount": format_amount(short)
             }
-
-
-def _likeness(instruction: Instruction) -> tuple[int, str, Decimal, date]:
-    account = instruction.payee_account.upper()
-    return instruction.fund_id, account, instruction.amount, instruction.payment_date

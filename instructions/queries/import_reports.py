@@ -1,6 +1,5 @@
 """Reading an import's file against its firm's funds as they are now."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -22,7 +21,7 @@ from instructions.rules import importing
 from instructions.rules.importing import Accepted, Examination, KnownFund, Likeness
 from instructions.rules.reading import InstructionFile, read_instructions
 from instructions.rules.states import OPEN, State
-from supervision.models import Payee
+from supervision.queries.payees import destinations_by_fund
 
 MOST_PROBLEMS = 1_000
 
@@ -109,9 +108,7 @@ def _of_problems(problems: Sequence[Problem]) -> Figures:
 
 def _funds_of(firm_id: int) -> dict[str, KnownFund]:
     funds = with_terms(Fund.objects.filter(manager=firm_id).prefetch_related("accounts"))
-    years, registers = calendar_years(), defaultdict(set)
-    for each in Payee.objects.filter(fund__in=funds, confirmed_at__isnull=False, removed_at=None):
-        registers[each.fund_id].add(each.payee.destination)
+    years, registers = calendar_years(), destinations_by_fund([fund.pk for fund in funds])
     return {
         fund.code: KnownFund(
             code=fund.code,

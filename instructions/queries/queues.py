@@ -145,8 +145,7 @@ def signable_by(actor: User, instructions: Sequence[Instruction]) -> list[Instru
 
     def has_place(instruction: Instruction) -> bool:
         authority = in_force[instruction.fund_id]
-        signing_round = instruction.signing_round + (instruction.state == State.HELD)
-        signed = signatures.signed(instruction, signing_round)
+        signed = signatures.signed(instruction, instruction.round_being_signed)
         try:
             return bool(
                 authority and authority.place_for(actor.pk, actor.name, instruction.payment, signed)

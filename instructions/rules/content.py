@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date, time
 from decimal import Decimal
+from typing import Protocol
 
 from common.bank_details import BankDetails
 from common.capital_words import in_words, words_match
@@ -116,6 +117,20 @@ _PARTICULARS = {
 
 def particulars_not_for(kind: Kind) -> list[str]:
     return [name for name, kinds in _PARTICULARS.items() if kind not in kinds]
+
+
+class _Payment(Protocol):
+    @property
+    def payee_account(self) -> str: ...
+    @property
+    def amount(self) -> Decimal: ...
+    @property
+    def payment_date(self) -> date: ...
+
+
+def likeness(payment: _Payment) -> tuple[str, Decimal, date]:
+    """Within a fund, payments that share this are suspected duplicates."""
+    return payment.payee_account.upper(), payment.amount, payment.payment_date
 
 
 def check_words(words: str, amount: Decimal) -> None:

@@ -20,7 +20,13 @@ from funds.rules.terms import Terms
 from funds.rules.timing import Deadlines, Verdict, deadlines
 from funds.rules.vocabulary import Kind
 from instructions.refusals import CLEARING_BY_CUSTODIAN
-from instructions.rules.content import ONLY_FOR_KIND, Content, FeeType, particulars_not_for
+from instructions.rules.content import (
+    ONLY_FOR_KIND,
+    Content,
+    FeeType,
+    likeness,
+    particulars_not_for,
+)
 from instructions.rules.reading import InstructionFile, fund_of
 from instructions.rules.reading.columns import COLUMNS
 from ledger.refusals import NO_ACCOUNT, UNKNOWN_ACCOUNT
@@ -213,12 +219,12 @@ class Examination:
         found = []
         if bank_code_is_doubtful(code := content.payee_bank_code):
             found.append(BANK_CODE_DOUBTFUL(field="payee_bank_code", bank_code=code))
-        likeness = fund.code, content.payee_account.upper(), content.amount, content.payment_date
-        if likeness in self.existing:
-            found.append(LIKE_INSTRUCTION(field="amount", number=self.existing[likeness]))
-        elif likeness in self._first_rows:
-            found.append(LIKE_ROW(field="amount", row=self._first_rows[likeness]))
-        self._first_rows.setdefault(likeness, row.number)
+        key = fund.code, *likeness(content)
+        if key in self.existing:
+            found.append(LIKE_INSTRUCTION(field="amount", number=self.existing[key]))
+        elif key in self._first_rows:
+            found.append(LIKE_ROW(field="amount", row=self._first_rows[key]))
+        self._first_rows.setdefault(key, row.number)
         if content.destination not in fund.register:
             found.append(UNREGISTERED(field="payee_name"))
         if due.verdict(self.now) is Verdict.PAST_CUTOFF:

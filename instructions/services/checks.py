@@ -23,7 +23,7 @@ from instructions.models import Inspection, Instruction, Query, Revocation
 from instructions.queries import lookup
 from instructions.refusals import STALE
 from instructions.rules import findings
-from instructions.rules.content import check_words, content_digest
+from instructions.rules.content import check_words, content_digest, likeness
 from instructions.rules.findings import Result
 from instructions.rules.states import KEYED_BY_CUSTODIAN, PAID, UNPAID, State
 from supervision.queries import Destination, registered_destinations
@@ -98,10 +98,6 @@ class Facts:
         if authority is None:
             return NO_NOTICE()
         return authority.fault(instruction.payment, self.signatures.signed(instruction))
-
-
-def likeness(instruction: Instruction) -> tuple[str, Decimal, date]:
-    return instruction.payee_account.upper(), instruction.amount, instruction.payment_date
 
 
 def _in_order_of_lodging(instructions: QuerySet[Instruction]) -> list[Instruction]:

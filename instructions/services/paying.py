@@ -13,7 +13,6 @@ from uuid import UUID
 from django.db.models import prefetch_related_objects
 
 from authorizations.queries import Authorities
-from authorizations.refusals import UNAUTHORIZED_CONTACT
 from authorizations.rules.content import is_authorized_contact
 from common.refusals import SAME_PERSON
 from common.text import NAME_LIMIT, REFERENCE_LIMIT, check_text
@@ -71,7 +70,7 @@ def _record_call(work: FundWork, call: Call) -> CallBack:
     check_text(call.phone, PHONE_LIMIT, field="phone")
     phones = Authorities([work.fund]).require(work.fund.pk, work.now).phones
     if not is_authorized_contact(call.phone, phones):
-        raise UNAUTHORIZED_CONTACT(field="phone", contacts=phones)
+        raise refusals.UNAUTHORIZED_NUMBER(field="phone")
     details = {"by": work.actor, "at": work.now, "contact": call.contact, "phone": call.phone}
     return CallBack.objects.get_or_create(pk=call.id, defaults=details)[0]
 

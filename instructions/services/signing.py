@@ -31,10 +31,6 @@ def sign(*, actor: User, seen: Sequence[Seen], channel: Channel = Channel.PORTAL
     return run(SIGN, actor, seen, lambda batch: _sign(batch, actor, channel))
 
 
-def round_being_signed(instruction: Instruction) -> int:
-    return instruction.signing_round + (instruction.state == State.HELD)
-
-
 def place_of(
     actor: User, instruction: Instruction, authority: Authority, signed: Sequence[Signed]
 ) -> SigningRole:
@@ -57,7 +53,7 @@ def _sign(batch: Batch, actor: User, channel: Channel) -> None:
     added = []
     for instruction in batch.instructions:
         with batch.trying(instruction):
-            signing_round = round_being_signed(instruction)
+            signing_round = instruction.round_being_signed
             signed = earlier.signed(instruction, signing_round)
             role = place_of(actor, instruction, authority, signed)
             if instruction.state != State.HELD:

@@ -1,6 +1,7 @@
 """The voucher form: a new instruction, an edit, an amendment, or paper keyed by an operator."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
@@ -28,10 +29,12 @@ from instructions.forms.voucher import (
 )
 from instructions.models import Instruction
 from instructions.queries import lookup
+from instructions.rules.content import content_digest
 from instructions.rules.states import State
 from instructions.services import drafting, keying, revoking, signing, templates
 from instructions.services.steps import Seen, only
 from instructions.views.preview import preview_of
+from ledger.queries import pick_account
 
 Save = Callable[[dict[str, Any]], Instruction]
 
@@ -169,11 +172,16 @@ def _save_and_submit(request: PageRequest, form: VoucherForm, save: Save) -> Ins
     if submitting and instruction.state == State.DRAFT:
         # If this is refused the draft remains, and its page says why.
         with flashing_refusals(request):
-            only(
-                signing.submit(actor=request.user, seen=[Seen(instruction.pk, instruction.digest)])
-            )
+            only(signing.submit(actor=request.user, seen=[_as_typed(form, instruction)]))
             messages.success(request, _("You have signed it. It now awaits the other signatures."))
     return instruction
+
+
+def _as_typed(form: VoucherForm, draft: Instruction) -> Seen:
+    """A form that is sent again finds its first draft, which a colleague may since have edited."""
+    typed = form.content()
+    typed = replace(typed, account=pick_account(form.accounts, typed.account).number)
+    return Seen(draft.pk, content_digest(draft.number, draft.revision, typed))
 
 
 def _starting_values(request: PageRequest) -> dict[str, Any]:

@@ -24,7 +24,7 @@ from instructions.models import Instruction
 from instructions.queries import lookup, queues
 from instructions.services import inspecting
 from instructions.views.composing import seen_in
-from instructions.views.offers import OFFERS, REPLY, Offer, offers_on
+from instructions.views.offers import REPLY, Offer, offer_named, offers_on
 from instructions.views.sheet import Sheet
 
 
@@ -52,7 +52,7 @@ def detail(request: PageRequest, pk: UUID, refused: Shown | None = None) -> Http
         "steps": list(shown.values()),
         "conversation": instruction.messages.select_related("author__firm", "file"),
         "corrections": instruction.fund.corrections.filter(instruction_id=instruction.pk),
-        "amendments": instruction.amendments.order_by("sequence"),
+        "amendments": lookup.listed(request.user).filter(replaces=pk).order_by("sequence"),
         "events": lookup.trail(instruction),
         "code_holds_until": code_holds_until(request),
         # A page that refreshed itself must not offer to sign what its reader has not seen.
@@ -71,12 +71,11 @@ def _show(sheet: Sheet, offer: Offer, *posted: Any) -> Shown:
 
 @sensitive_post_parameters()
 def take_step(request: PageRequest, pk: UUID, name: str) -> HttpResponse:
-    if name not in OFFERS:
-        raise NOT_FOUND()
     sheet = Sheet(lookup.get(request.user, pk), request.user)
+    offer = offer_named(name, request.user)
     if request.method != "POST":
         return redirect("instructions:detail", pk)
-    shown = _show(sheet, OFFERS[name], request.POST, request.FILES)
+    shown = _show(sheet, offer, request.POST, request.FILES)
     if shown.form.is_valid():
         with shown.form.showing_refusals():
             typed = dict(shown.form.cleaned_data)

@@ -9,8 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from common.forms import Form, ReasonForm
+from common.refusals import NOT_FOUND
 from funds.models import User
 from funds.rules.vocabulary import Rail, Role
+from funds.services.work import require_role
 from instructions.forms import steps as forms
 from instructions.rules.states import State
 from instructions.services import (
@@ -112,7 +114,7 @@ _FOR_STAFF = [
         _("Keep this instruction"),
         Form,
         _singly(holds.keep),
-        lambda s: s.instruction.awaits_keeping,
+        lambda s: s.instruction.awaits_keeping and s.reader_could_sign,
         _("It is kept, and goes on once the money suffices."),
         leads=True,
         help=_("Its timing is judged again from the moment at which the shortfall is cured."),
@@ -160,7 +162,7 @@ _FOR_STAFF = [
         _("Withdraw revocation"),
         forms.SignedReasonForm,
         revoking.withdraw,
-        lambda s: s.revocation and s.instruction.state == State.HELD,
+        lambda s: s.revocation and s.reader_could_sign,
         _("The revocation is withdrawn, and the instruction has been checked again."),
     ),
     Offer(
@@ -334,11 +336,17 @@ _FOR_OPERATORS = [
     REPLY,
 ]
 
-OFFERS = {offer.name: offer for offer in (*_FOR_STAFF, *_FOR_OPERATORS)}
+OFFERS = {Role.STAFF: _FOR_STAFF, Role.OPERATOR: _FOR_OPERATORS}
 
 
 def offers_on(sheet: Sheet) -> list[Offer]:
-    offers = {Role.STAFF: _FOR_STAFF, Role.OPERATOR: _FOR_OPERATORS}.get(
-        Role(sheet.reader.role), []
-    )
-    return [offer for offer in offers if offer.applies(sheet)]
+    return [offer for offer in OFFERS.get(Role(sheet.reader.role), []) if offer.applies(sheet)]
+
+
+def offer_named(name: str, person: User) -> Offer:
+    """Another role's form is not even built, since its hints may be confidential."""
+    named = {role: each for role, offers in OFFERS.items() for each in offers if each.name == name}
+    if not named:
+        raise NOT_FOUND()
+    require_role(person, *named)
+    return named[Role(person.role)]

@@ -67,7 +67,7 @@ class Sheet:
     def signatures(self) -> list[Signature]:
         """While all sign again, only the new signatures count."""
         collecting = self.is_collecting_signatures
-        signing_round = signing.round_being_signed(self.instruction) if collecting else None
+        signing_round = self.instruction.round_being_signed if collecting else None
         return self._signatures.rows(self.instruction, signing_round)
 
     @property
@@ -101,6 +101,13 @@ class Sheet:
         except Refusal as refusal:
             return refusal
         return None
+
+    @property
+    def reader_could_sign(self) -> bool:
+        reader, payment = self.reader, self.instruction.payment
+        return self.authority is not None and not self.authority.objection(
+            reader.pk, reader.name, payment, list(SigningRole)
+        )
 
     @cached_property
     def may_revoke(self) -> bool:

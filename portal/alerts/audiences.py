@@ -18,7 +18,6 @@ from funds.rules.vocabulary import FirmKind, Role
 from instructions.models import Instruction, Revocation, Signature
 from instructions.queries import lookup
 from instructions.rules.states import State
-from instructions.services.signing import round_being_signed
 from notifications.models import Webhook
 
 
@@ -115,7 +114,7 @@ def _fund_makers(scene: Scene, subject: object) -> set[int]:
 def _signers(scene: Scene, instruction: Instruction) -> set[int]:
     if instruction.state == State.DRAFT:
         return set()
-    signed = scene.signatures.signed(instruction, round_being_signed(instruction))
+    signed = scene.signatures.signed(instruction, instruction.round_being_signed)
     return scene.could_sign(instruction, signed)
 
 

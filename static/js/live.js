@@ -1,4 +1,4 @@
-// Keeps each [data-live] region current. A region that someone is filling in is left alone.
+// Keeps each [data-live] region current. One being filled in, or showing a refusal, is left alone.
 import { setServerTime } from "./clock.js";
 
 const EVERY = 4000;
@@ -10,7 +10,7 @@ const lastSeen = new Map();
 function isInUse(region) {
   const typedIn = [...region.querySelectorAll("input:not([type=checkbox], [type=hidden]), textarea")];
   return (
-    region.querySelector("details[open]") ||
+    region.querySelector("details[open], form [role=alert]") ||
     typedIn.some((field) => field.value !== field.defaultValue || field === document.activeElement) ||
     (!getSelection().isCollapsed && region.contains(getSelection().anchorNode))
   );

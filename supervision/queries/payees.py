@@ -1,3 +1,4 @@
+from collections.abc import Collection
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
@@ -9,6 +10,7 @@ from funds.queries import one, visible_funds
 from supervision.models import Payee
 
 Destination = tuple[str, str, str]
+_IN_FORCE = Q(confirmed_at__isnull=False, removed_at=None)
 
 
 def visible_payees(actor: User) -> QuerySet[Payee]:
@@ -21,11 +23,18 @@ def get_payee(actor: User, payee_id: UUID) -> Payee:
 
 
 def register_of(fund: Fund) -> QuerySet[Payee]:
-    return fund.payees.filter(confirmed_at__isnull=False, removed_at=None)
+    return fund.payees.filter(_IN_FORCE)
 
 
 def registered_destinations(fund: Fund) -> set[Destination]:
-    return {each.payee.destination for each in register_of(fund)}
+    return destinations_by_fund([fund.pk])[fund.pk]
+
+
+def destinations_by_fund(fund_ids: Collection[int]) -> dict[int, set[Destination]]:
+    registers: dict[int, set[Destination]] = {pk: set() for pk in fund_ids}
+    for each in Payee.objects.filter(_IN_FORCE, fund__in=fund_ids):
+        registers[each.fund_id].add(each.payee.destination)
+    return registers
 
 
 def search_register(fund: Fund, text: str) -> QuerySet[Payee]:

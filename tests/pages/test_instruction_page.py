@@ -163,13 +163,28 @@ def test_after_a_change_of_authority_the_new_signatories_sign_again(world):
     assert take(world, newcomer, each, "sign").state == "verified"
 
 
-@pytest.mark.parametrize("person", ["maker", "operator", "auditor"])
-def test_no_step_fails_on_rubbish(world, person):
-    each, client = world.judged(), world.client(getattr(world, person))
-    for name, offer in OFFERS.items():
-        rubbish = {f"{name}-{field}": "\0" for field in offer.form.base_fields} | {"digest": "\0"}
-        assert client.post(f"/instructions/{each.pk}/steps/{name}/", rubbish).status_code == 200
+def test_no_step_fails_on_rubbish(world):
+    each = world.judged()
+    for person in (world.maker, world.operator):
+        client = world.client(person)
+        for offer in OFFERS[person.role]:
+            rubbish = {f"{offer.name}-{field}": "\0" for field in offer.form.base_fields}
+            address = f"/instructions/{each.pk}/steps/{offer.name}/"
+            assert client.post(address, rubbish | {"digest": "\0"}).status_code == 200
     assert world.after_work(each).state == "verified"
+
+
+def test_staff_outside_the_notice_learn_no_authorized_number_and_are_offered_no_keeping(world):
+    each, short = world.judged(), world.judged("60000000.00")
+    clerk = world.add_person("clerk", world.manager)
+    address = f"/instructions/{each.pk}/steps/confirm-with-call/"
+    call = {"confirm-with-call-contact": "张", "confirm-with-call-phone": "12345"}
+    mistyped = world.client(world.operator).post(address, call | {"digest": each.digest})
+    assert "not one of those in the notice" in mistyped.text
+
+    assert PHONE not in page(world, clerk, each).text
+    assert world.client(clerk).post(address).status_code == 403
+    assert "keep" not in offered(world, clerk, short)
 
 
 def scan_of(kind, **options):

@@ -112,6 +112,13 @@ def test_operators_confirm_execute_and_record_in_bulk_but_never_both_steps(world
     assert states(world, many) == ["executed"] * 3
 
 
+def test_executing_all_leaves_out_what_is_not_yet_due(world):
+    world.confirmed(payment_date=date(2026, 11, 17))
+    world.confirmed("5.00")
+    context = world.client(world.reviewer).get("/instructions/batch/execute/").context
+    assert (context["count"], context["total"]) == (1, 5)
+
+
 @pytest.mark.parametrize("tokens", [[], ["x"], ["\0:y"]])
 def test_a_bulk_step_without_a_selection_says_so(world, tokens):
     response = world.client(world.checker).post("/instructions/batch/sign/", {"seen": tokens})

@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from instructions.models import Instruction
-from instructions.services import templates
-from tests.support.world import PAYEE, STRANGER, at, codes, png
+from instructions.services import drafting, templates
+from tests.support.world import PAYEE, STRANGER, at, codes, png, seen
 
 NEW = "/instructions/new/"
 
@@ -52,6 +52,17 @@ def test_a_double_click_makes_one_instruction_and_shows_no_error(world, maker):
     assert second.redirect_chain == [(first.url, 302)]
     assert "alert error" not in second.text
     assert Instruction.objects.get().signatures.count() == 1
+
+
+def test_a_form_sent_again_does_not_sign_what_a_colleague_has_edited_since(world, maker):
+    maker.post(NEW, voucher(world))
+    draft = Instruction.objects.get()
+    drafting.edit(actor=world.checker, seen=seen(draft), content=world.content(payee=STRANGER))
+
+    typed = voucher(world, sign="", code=world.next_code(world.maker))
+
+    assert "has changed since you saw it" in maker.post(NEW, typed, follow=True).text
+    assert not draft.signatures.exists()
 
 
 def test_a_form_sent_again_with_other_content_is_told_so_and_can_then_go_on(world, maker):
@@ -176,7 +187,10 @@ def test_an_amendment_stops_the_original_and_submits_a_linked_one(world, maker):
     maker.post(reverse("instructions:amend", args=[original.pk]), typed)
 
     assert codes(world.after_work(original)) == ["revocation_pending"]
-    assert original.amendments.get().state == "signing"
+    amendment = original.amendments.get()
+    assert amendment.state == "signing"
+    unsent = world.client(world.operator).get(f"/instructions/{original.pk}/")
+    assert str(amendment.pk) not in unsent.text
 
 
 def test_paper_keeps_both_times_and_cannot_arrive_in_the_future(world):
