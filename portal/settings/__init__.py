@@ -6,7 +6,9 @@ import django_stubs_ext
 
 from portal.settings.deployment import *  # noqa: F403
 from portal.settings.deployment import ASSETS_DIR
+from portal.settings.logs import *  # noqa: F403
 from portal.settings.mail import *  # noqa: F403
+from portal.settings.schedule import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 
