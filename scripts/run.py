@@ -13,6 +13,8 @@ CHECKOUT_COMMANDS = {
     "lint": ("scripts.lint", "run every static check"),
     "translations": ("scripts.translations", "bring the Chinese catalogue up to date"),
 }
+# Each process starts servers of its own, which pays only when no test is singled out.
+WHOLE_SUITE = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
 
 
 def main(arguments: list[str]) -> NoReturn:
@@ -23,6 +25,8 @@ def main(arguments: list[str]) -> NoReturn:
         module, arguments = CHECKOUT_COMMANDS[command][0], arguments[1:]
     else:
         module = "portal"
+    if command == "test" and all(argument.startswith("-") for argument in arguments):
+        arguments = [*WHOLE_SUITE, *arguments]
     if command != "translations" and catalogue.is_stale():
         subprocess.run(python("scripts.catalogue"), check=True)
     if command in {"-h", "--help"}:

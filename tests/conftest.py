@@ -32,7 +32,7 @@ def world(db, traveller):
 
 
 @pytest.fixture
-def founded_once(world):
+def fund_first(world):
     """For tests that move the clock or add people before they first use `world.fund`."""
     return world.fund
 

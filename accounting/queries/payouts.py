@@ -90,7 +90,7 @@ def settlement_debt(settlement: Settlement, account: ClearingAccount, terms: Ter
     return Debt(
         kind=Kind.REDEMPTION,
         amount=settlement.amount if settlement.net < 0 else ZERO,
-        date=settlement.date,
+        due_date=settlement.date,
         payee=account.payee.payee,
         purpose=f"{settlement.date} 申购赎回轧差净应付款",
         reference=settlement.reference,
@@ -104,7 +104,7 @@ def dividend_debt(dividend: Dividend) -> Debt:
     return Debt(
         kind=Kind.DIVIDEND,
         amount=dividend.cash_amount,
-        date=dividend.payment_date,
+        due_date=dividend.payment_date,
         payee=dividend.payee.payee,
         purpose=f"{dividend.share_class} 类份额现金红利（权益登记日 {dividend.record_date}）",
         reference=dividend.reference,

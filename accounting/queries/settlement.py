@@ -140,11 +140,14 @@ def unsent_figures(
             yield feed, unsent
 
 
+TradeDates = list[date]
+
+
 @dataclass(frozen=True)
 class Day:
     date: date
     legs: list[Leg]
-    missing: list[date]
+    missing: TradeDates
     settlement: Settlement | None
     instructions: list[Instruction] = field(default_factory=list)
 

@@ -71,7 +71,7 @@ SUPERSEDED = Finding(
 class Debt:
     kind: Kind
     amount: Decimal
-    date: date
+    due_date: date
     payee: BankDetails
     purpose: str
     reference: str
@@ -91,7 +91,7 @@ class Debt:
 
     def _slot(self, terms: Terms, calendar: Calendar, now: datetime) -> tuple[date, time | None]:
         """The earliest that the custodian can still pay it, promising no time that has gone."""
-        day = calendar.on_or_after(max(self.date, now.date()))
+        day = calendar.on_or_after(max(self.due_date, now.date()))
         for arrive_by in (self.paid_by, None):
             verdict = deadlines(terms, calendar, self.kind, day, arrive_by).verdict(now)
             if verdict is not Verdict.PAST_CUTOFF:
@@ -104,10 +104,13 @@ class Debt:
         if amount != self.amount:
             difference = amount - self.amount
             return MISMATCH(
-                amount=amount, owed_amount=self.amount, difference_amount=difference, date=self.date
+                amount=amount,
+                owed_amount=self.amount,
+                difference_amount=difference,
+                date=self.due_date,
             )
         if kind is not self.kind or payee.destination != self.payee.destination:
-            return REDIRECTED(date=self.date, kind=self.kind, payee=self.payee.payee_name)
-        if payment_date < self.date:
-            return TOO_EARLY(date=self.date)
-        return MATCHES(owed_amount=self.amount, date=self.date)
+            return REDIRECTED(date=self.due_date, kind=self.kind, payee=self.payee.payee_name)
+        if payment_date < self.due_date:
+            return TOO_EARLY(date=self.due_date)
+        return MATCHES(owed_amount=self.amount, date=self.due_date)

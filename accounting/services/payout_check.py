@@ -41,7 +41,7 @@ class _Owing:
     @cached_property
     def let_through(self) -> list[Instruction]:
         """Hand-written payments that the custodian has passed since the oldest of these debts."""
-        since = min(debt.date for debt in self.debts.values())
+        since = min(debt.due_date for debt in self.debts.values())
         written = payouts.written_by_hand(self.fund.pk, _KINDS, since)
         return list(written.filter(state__in=(State.VERIFIED, *PAID)))
 
@@ -76,9 +76,9 @@ def pays_what_is_owed(instruction: Instruction, facts: Facts) -> Result | None:
         Kind(instruction.kind), instruction.amount, instruction.payee, instruction.payment_date
     )
     rivals = (
-        MAY_BE_PAID(number=other.number, amount=other.amount, date=debt.date)
+        MAY_BE_PAID(number=other.number, amount=other.amount, date=debt.due_date)
         for other in owing.let_through
         if (other.kind, other.payee.destination) == (debt.kind, debt.payee.destination)
-        and debt.date <= other.payment_date <= instruction.payment_date
+        and debt.due_date <= other.payment_date <= instruction.payment_date
     )
     return result if result.stops else next(rivals, result)

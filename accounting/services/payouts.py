@@ -38,7 +38,9 @@ def pay(work: FundWork, owed: Settlement | Dividend, debt: Debt) -> None:
 
 def _already_written(work: FundWork, debt: Debt) -> Instruction | None:
     """The manager's own instruction for exactly this debt takes the place of the portal's."""
-    alike = queries.written_by_hand(work.fund.pk, [debt.kind], debt.date).filter(amount=debt.amount)
+    alike = queries.written_by_hand(work.fund.pk, [debt.kind], debt.due_date).filter(
+        amount=debt.amount
+    )
     return next((each for each in alike if each.payee.destination == debt.payee.destination), None)
 
 

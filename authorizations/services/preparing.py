@@ -12,7 +12,6 @@ from authorizations.rules.authority import SigningRole, Tier
 from authorizations.rules.content import NoticeState
 from authorizations.services.steps import (
     NOTICES,
-    REQUEST_KEY_LIMIT,
     Paper,
     log_in_each,
     require_manager,
@@ -22,7 +21,7 @@ from common.file_checks import PICTURES
 from common.models import StoredFile
 from common.phrases import Figures, plain
 from common.refusals import KEY_REUSED, NOT_FOUND
-from common.text import check_text
+from common.text import REQUEST_KEY_LIMIT, check_text
 from funds.models import Firm, User
 from funds.queries import visible_funds
 from funds.rules.vocabulary import SIGNED_KINDS, Kind

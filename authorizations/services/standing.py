@@ -16,7 +16,6 @@ from authorizations.rules.authority import NO_NOTICE
 from authorizations.rules.content import NoticeState
 from authorizations.rules.standing import STANDING_KINDS, check_allowance
 from authorizations.services.steps import (
-    REQUEST_KEY_LIMIT,
     Contacts,
     Paper,
     Procedure,
@@ -26,7 +25,7 @@ from authorizations.services.steps import (
 from common.digests import digest_of
 from common.models import StoredFile
 from common.refusals import KEY_REUSED, NOT_FOUND
-from common.text import check_reason, check_text
+from common.text import REQUEST_KEY_LIMIT, check_reason, check_text
 from funds.models import Fund, User
 from funds.queries import get_fund
 from funds.rules.vocabulary import Kind, Role

@@ -33,8 +33,6 @@ from funds.rules.terms import Terms
 from funds.rules.vocabulary import Role
 from funds.services.work import Attempt, FundWork, require_role
 
-REQUEST_KEY_LIMIT = 200
-
 G = TypeVar("G", bound=Grant)
 Contacts = tuple[list[str], list[str]]  # phones and e-mail addresses
 

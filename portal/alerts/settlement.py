@@ -79,10 +79,9 @@ def _figures(now: datetime) -> Iterator[Alarm]:
             except Refusal:  # the day has been closed
                 continue
             if now >= cutoff_at - WARNED_AHEAD:
-                data = {"date": missing, "cutoff_at": cutoff_at}
-                yield Alarm(
-                    fund, str(now.date()), Alert(topics.FIGURES_NEEDED, [MANAGER], account, data)
-                )
+                needed = {"date": missing, "cutoff_at": cutoff_at}
+                alert = Alert(topics.FIGURES_NEEDED, [MANAGER], account, needed)
+                yield Alarm(fund, str(now.date()), alert)
 
 
 def _payables(now: datetime) -> Iterator[Alarm]:

@@ -23,7 +23,7 @@ from tests.support.steps import TOMORROW, accept, execute, reject, standing, ste
 from tests.support.supervision import list_parties, valued_at
 from tests.support.world import PAYEE, STRANGER, TODAY, at
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 STANDARD = PRESETS[Preset.STANDARD]
 

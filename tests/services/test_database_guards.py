@@ -23,7 +23,7 @@ from tests.support.database import triggers_off
 from tests.support.steps import TOMORROW, revoke
 from tests.support.world import seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 APPEND_ONLY = [
     *["audit.Event", "audit.Verification", "common.StoredFile", "funds.TermsVersion"],

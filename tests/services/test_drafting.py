@@ -12,7 +12,7 @@ from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, sign, standing, step
 from tests.support.world import PAYEE, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 
 def test_a_draft_keeps_its_figures_exactly_and_pays_from_the_main_account(world):

@@ -23,7 +23,7 @@ from tests.support.steps import (
 from tests.support.supervision import list_parties, valued_at
 from tests.support.world import STRANGER, at
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 SHORT = ("held", "insufficient_funds")
 

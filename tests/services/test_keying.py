@@ -20,7 +20,7 @@ from tests.support.steps import (
 )
 from tests.support.world import PHONE, at, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 
 def test_paper_counts_from_its_arrival_and_needs_a_seal_check_and_a_call_back(world):

@@ -21,7 +21,7 @@ from tests.support.steps import (
 )
 from tests.support.world import PHONE, STRANGER, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 OPENING = 50_000_000
 

@@ -6,7 +6,7 @@ from tests.support.refusals import refused
 from tests.support.steps import accept, execute, standing
 from tests.support.world import at, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 
 def ask(world, instruction, **particulars):

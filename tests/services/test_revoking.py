@@ -9,7 +9,7 @@ from tests.support.refusals import refused
 from tests.support.steps import accept, confirm, execute, reject, revoke, sign, standing, step
 from tests.support.world import at, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 PENDING = ("held", "revocation_pending")
 

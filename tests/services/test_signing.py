@@ -10,7 +10,7 @@ from tests.support.refusals import refused
 from tests.support.steps import TOMORROW, execute, sign, standing, step, trail
 from tests.support.world import at, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 
 def replace_checker(world, **changes):

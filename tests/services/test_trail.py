@@ -18,7 +18,7 @@ from tests.support.refusals import refused
 from tests.support.steps import inspect, key_paper, last_event, revoke, sign, trail
 from tests.support.world import STRANGER, seen
 
-pytestmark = pytest.mark.usefixtures("founded_once")
+pytestmark = pytest.mark.usefixtures("fund_first")
 
 
 def drafts(world, count, **changes):

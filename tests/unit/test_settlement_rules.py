@@ -25,7 +25,7 @@ def debt(terms=STANDARD):
     return Debt(
         kind=Kind.REDEMPTION,
         amount=Decimal("100.00"),
-        date=TODAY,
+        due_date=TODAY,
         payee=PAYEE,
         purpose="赎回款",
         reference="NS",
