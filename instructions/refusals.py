@@ -133,3 +133,10 @@ REVOCATION_UNSIGNED = conflict(
 TOO_MANY_TEMPLATES = conflict(
     "too_many_templates", _("A fund can have at most %(limit)s templates. Delete one first.")
 )
+PAYMENTS_PAUSED = conflict(
+    "payments_paused",
+    _(
+        "This fund's payments are paused after a restore from a backup. "
+        "Two operators must check it against the bank and resume it."
+    ),
+)

@@ -20,6 +20,7 @@ class Fund(models.Model):
     auditors = models.ManyToManyField(User, related_name="audited_funds")
     rail = models.CharField(max_length=12, choices=choices(Rail), default=Rail.BOOK.value)
     instructions_issued = models.PositiveBigIntegerField(default=0)
+    payments_paused = models.BooleanField(default=False)  # from a restore until it is reconciled
 
     class Meta:
         ordering = ["code"]

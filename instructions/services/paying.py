@@ -122,6 +122,8 @@ def _start(work: FundWork, instructions: Sequence[Instruction]) -> None:
 
 
 def check_executable(actor: User, instruction: Instruction, today: date) -> None:
+    if instruction.fund.payments_paused:
+        raise refusals.PAYMENTS_PAUSED()
     if instruction.confirmed_by_id is None:
         raise refusals.NOT_CONFIRMED()
     if instruction.released_at:

@@ -95,6 +95,8 @@ def post_payments(work: FundWork, cash: Cash, paying: Sequence[Instruction]) -> 
 
 def _has_expired(work: FundWork, instruction: Instruction) -> bool:
     expires_at = progress.expires_at(instruction)
+    if work.fund.payments_paused and instruction.is_unpaid:
+        return False  # the bank may have paid it after the backup was taken
     stoppable = instruction.state in (State.SIGNING, *UNPAID)
     return stoppable and expires_at is not None and expires_at <= work.now
 
@@ -141,6 +143,8 @@ def _conclude(work: FundWork, case: Case) -> None:
         instruction.ended_at, instruction.review_at = work.now, None
     elif instruction.payment_date > work.today:
         instruction.review_at = start_of(instruction.payment_date)
+    elif work.fund.payments_paused:
+        instruction.review_at = None  # resuming asks for the next review
     else:
         instruction.review_at = progress.expires_at(instruction)
     if instruction.state == State.HELD:
