@@ -8,6 +8,7 @@ claim left unfinished looks for proof of delivery, and without it raises an alar
 import logging
 from datetime import timedelta
 from pathlib import Path
+from uuid import UUID
 
 from banking import actions, folders
 from banking.models import PaymentFile
@@ -15,11 +16,21 @@ from banking.queries import payment_files as queries
 from banking.rules.settling import Delivery, Oddity
 from banking.services import incidents
 from common import clock
+from common.phrases import translatable as _
+from common.refusals import Refusal, conflict
 from funds.services.work import FundWork, lock_fund
 from instructions.models import Declaration
 
 CLAIM_LASTS = timedelta(minutes=1)
 COLLECTED_WITHIN = timedelta(minutes=10)
+
+STILL_ON_ITS_WAY = conflict(
+    "file_uncollected",
+    _(
+        "Payment file %(name)s is still on its way to the bank, which may yet pay it. "
+        "Wait for the answer, or have the file taken out of the outgoing folder first."
+    ),
+)
 
 logger = logging.getLogger(__name__)
 
@@ -110,6 +121,21 @@ def report_uncollected() -> None:
             with lock_fund(file.fund_id) as work:
                 if not file.incidents.filter(oddity=Oddity.UNCOLLECTED).exists():
                     incidents.report(work, Oddity.UNCOLLECTED, file)
+
+
+def object_while_uncollected(instruction_id: UUID) -> Refusal | None:
+    """A payment that is settled another way, and then collected, would be made twice."""
+    file = PaymentFile.objects.filter(payments=instruction_id, answers=None).first()
+    if file and (file.state == Delivery.CLAIMED or _lies_in_folder(file)):
+        return STILL_ON_ITS_WAY(name=file.name)
+    return None
+
+
+def _lies_in_folder(file: PaymentFile) -> bool:
+    try:
+        return (folders.outgoing() / file.name).exists()
+    except OSError:
+        return file.may_have_left  # a folder that we cannot read may still hold it
 
 
 def mark_delivered(work: FundWork, file: PaymentFile) -> None:

@@ -1,10 +1,10 @@
 """A payment failed, was paid without its reference, or came back: two operators and evidence."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from uuid import UUID
 
 from common.models import StoredFile
-from common.refusals import SAME_PERSON
+from common.refusals import SAME_PERSON, Refusal
 from common.text import REFERENCE_LIMIT, check_reason, check_text
 from funds.models import User
 from funds.rules.vocabulary import Role
@@ -24,6 +24,15 @@ _AT_THE_BANK = (State.PAYING, State.EXECUTED)
 DECLARE = Step(actions.DECLARED, [Role.OPERATOR], _AT_THE_BANK)
 APPROVE = Step(actions.DECLARATION_APPROVED, [Role.OPERATOR], _AT_THE_BANK, review_after=True)
 DECLINE = Step(actions.DECLARATION_DECLINED, [Role.OPERATOR], _AT_THE_BANK)
+
+# Given an instruction's id, says why the bank may yet pay it, whatever the evidence.
+Objection = Callable[[UUID], Refusal | None]
+_objections: list[Objection] = []
+
+
+def register_objection(objection: Objection) -> None:
+    if objection not in _objections:
+        _objections.append(objection)
 
 
 def possible_outcomes(instruction: Instruction) -> list[BankOutcome]:
@@ -60,10 +69,16 @@ def declare(
 
 
 def approve(*, actor: User, seen: Seen, declaration_id: UUID) -> Instruction:
+    # Before the lock, since it may look at a network share. No new objection can arise meanwhile:
+    # a file is not sent while one of its payments has a waiting declaration.
+    objection = next(filter(None, (object_to(seen.id) for object_to in _objections)), None)
+
     def act(work: FundWork, instruction: Instruction) -> None:
         declaration = _pending(instruction, declaration_id)
         if declaration.declared_by_id == actor.pk:
             raise SAME_PERSON()
+        if objection:
+            raise objection
         _decide(work, declaration, approved=True)
         work.log(actions.DECLARATION_APPROVED, instruction, outcome=declaration.outcome)
         _carry_out(work, instruction, declaration)

@@ -17,6 +17,7 @@ from common.forms import Form
 from common.money import format_amount
 from common.refusals import NOT_FOUND
 from common.table_preview import preview_of
+from funds.rules.vocabulary import Rail
 from funds.services.work import require_role
 from funds.views.request import PageRequest
 from funds.views.step_up import code_holds_until, require_code
@@ -31,6 +32,7 @@ from instructions.forms.batch import (
 from instructions.models import Import, Instruction
 from instructions.queries import imports, lookup
 from instructions.queries.cautions import cautions
+from instructions.queries.queues import Tab
 from instructions.rules.reading.references import references_in
 from instructions.services.steps import LARGEST_BATCH, Outcome, check_stated, total_of
 from instructions.views.batch_steps import MOST_SHOWN, STEPS, BatchStep
@@ -172,9 +174,12 @@ class _Page:
             "count": len(done),
             "total": format_amount(total_of(done)),
         }
+        onward = self.onward
+        if not self.source and done and all(each.rail == Rail.ISO20022 for each in done):
+            onward = f"{reverse('desk')}?tab={Tab.FILED}"
         if not refused:
             messages.success(self.request, summary)
-            return redirect(self.onward)
+            return redirect(onward)
         shown = refused[:MOST_SHOWN]
         context = {
             "step": self.step,
@@ -183,6 +188,6 @@ class _Page:
             "refused_count": len(refused),
             "done": done[: MOST_SHOWN - len(shown)],
             "not_shown": max(len(outcomes) - MOST_SHOWN, 0),
-            "onward": self.onward,
+            "onward": onward,
         }
         return render(self.request, "instructions/batch/outcomes.html", context)

@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from instructions.forms.batch import as_token
 from instructions.services import drafting, signing
 from instructions.services.steps import total_of
+from tests.support.rail import Bank
 from tests.support.world import STRANGER, seen
 
 
@@ -165,3 +166,13 @@ def test_queries_do_not_grow_with_the_queue(world, person, address):
             assert client.get(address).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_executing_in_bulk_leads_to_the_tab_of_the_funds_rail(world, settings, tmp_path):
+    by_hand = act(world, world.reviewer, "execute", [world.confirmed()])
+    assert by_hand.redirect_chain[-1][0] == "/desk/?tab=paying"
+
+    world.fund = world.add_fund()
+    Bank(world, settings, tmp_path)
+    by_file = act(world, world.reviewer, "execute", [world.confirmed()])
+    assert by_file.redirect_chain[-1][0] == "/desk/?tab=filed"

@@ -75,6 +75,7 @@ def test_an_answer_after_a_declaration_is_an_exception_and_voids_one_that_it_con
     world, bank
 ):
     file, declared, waiting = bank.sent(2)
+    bank.collect()
     bank.declare(declared, BankOutcome.FAILED)
     pk = bank.declare(waiting, BankOutcome.FAILED, approved=False)
 

@@ -263,3 +263,20 @@ def test_silence_counts_from_the_filing_and_only_raises_the_alarm(world, bank):
         tasks.send_payments()
         assert steps.trail(instruction).count("payment_overdue") == 1
     assert (states(instruction), len(bank.collect())) == (["paying"], 1)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "state"), [(BankOutcome.FAILED, "rejected"), (BankOutcome.PAID, "executed")]
+)
+def test_no_outcome_is_declared_while_the_bank_can_still_collect_the_file(
+    world, bank, outcome, state
+):
+    _, instruction = bank.sent()
+    pk = bank.declare(instruction, outcome, approved=False)
+
+    with refused("file_uncollected"):
+        declaring.approve(actor=world.reviewer, seen=seen(instruction), declaration_id=pk)
+    bank.collect()
+    declaring.approve(actor=world.reviewer, seen=seen(instruction), declaration_id=pk)
+
+    assert states(instruction) == [state]
