@@ -45,7 +45,7 @@ class ClearingAccountForm(Form):
         if is_first:
             self.fields["first_date"] = DateField(
                 label=_("First settlement day"),
-                help_text=_("Earlier days are settled by hand-written instructions."),
+                help_text=_("Earlier days are settled by instructions entered by hand."),
             )
 
 

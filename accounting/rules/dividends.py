@@ -37,7 +37,7 @@ NO_CASH_DIVIDEND = bad_input(
     "no_cash_dividend", _("A money-style fund reinvests its income and pays no cash dividend.")
 )
 ALREADY_PROPOSED = conflict(
-    "dividend_exists", _("Class %(share_class)s already has a dividend recorded on %(date)s.")
+    "dividend_exists", _("Class %(share_class)s already has a dividend with record date %(date)s.")
 )
 NO_VALUATION = conflict(
     "valuation_missing/dividend",

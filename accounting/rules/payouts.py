@@ -53,7 +53,7 @@ HAND_WRITTEN = Finding(
 MAY_BE_PAID = Finding(
     "outside_settlement/other",
     _(
-        "%(number)s was written by hand and pays %(amount)s to the same account. "
+        "%(number)s was entered by hand and pays %(amount)s to the same account. "
         "Make sure that it did not cover what is owed for %(date)s."
     ),
     Check.SETTLEMENT,

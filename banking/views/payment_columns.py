@@ -7,7 +7,7 @@ from common.exports import Column
 FILES = [
     Column(_("Payment file"), "message_id", 32),
     Column(_("Fund"), "fund", 40),
-    Column(_("Payments in it"), "count", 10),
+    Column(_("Number of payments"), "count", 10),
     Column(_("Amount"), "total"),
     Column(_("File written at"), "created_at"),
     Column(_("Delivery of the file"), lambda file: file.get_state_display(), 30),

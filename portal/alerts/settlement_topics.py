@@ -4,7 +4,7 @@ from common.phrases import translatable as _
 from notifications.topics import Topic
 
 _PAYABLE = _("The net redemption of %(amount)s for %(date)s is to be paid by %(due_at)s.")
-_DIVIDEND = _("Recorded on %(record_date)s; %(cash_amount)s in cash on %(payment_date)s.")
+_DIVIDEND = _("Record date %(record_date)s; %(cash_amount)s in cash on %(payment_date)s.")
 
 ACCOUNT_TO_CONFIRM = Topic(
     "settlement.account_to_confirm", "", _("A clearing account awaits confirmation")
