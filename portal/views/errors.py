@@ -1,5 +1,6 @@
 """Every failure gets a sentence: a page for people, a problem document for programs."""
 
+import sys
 from http import HTTPStatus
 from typing import Any
 
@@ -8,6 +9,7 @@ from django.template.loader import render_to_string
 
 from common import wording
 from common.api.problems import refusal_problem
+from common.outages import is_database_outage
 from common.phrases import translatable as _
 from common.refusals import NOT_FOUND, Ground, Refusal, bad_input, forbidden
 from funds.refusals import LOCKED_OUT
@@ -25,6 +27,15 @@ FAULT = Ground(
     _("The portal failed. Look at the record before you try again: the step may have been saved."),
     HTTPStatus.INTERNAL_SERVER_ERROR,
 )
+DATABASE_UNAVAILABLE = Ground(
+    "database_unavailable",
+    _(
+        "The portal cannot reach its database. Try again in a moment, and look at the record "
+        "first: the step may have been saved."
+    ),
+    HTTPStatus.SERVICE_UNAVAILABLE,
+)
+RETRY_AFTER_SECONDS = 5
 
 
 def is_api(request: HttpRequest) -> bool:
@@ -36,7 +47,7 @@ def answer_refusal(request: HttpRequest, refusal: Refusal) -> HttpResponse:
         return refusal_problem(refusal)
     context = {"message": wording.explain(refusal), "status": refusal.ground.status.value}
     # The page's frame reads the request and the database, either of which may be the cause.
-    framed = refusal.ground not in (MALFORMED, FAULT)
+    framed = refusal.ground not in (MALFORMED, FAULT, DATABASE_UNAVAILABLE)
     page = render_to_string("portal/error.html", context, request if framed else None)
     return HttpResponse(page, status=refusal.ground.status)
 
@@ -50,7 +61,12 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return answer_refusal(request, FAULT())
+    """Django calls this while it handles the exception, be that a view's or a middleware's."""
+    if not is_database_outage(sys.exception()):
+        return answer_refusal(request, FAULT())
+    response = answer_refusal(request, DATABASE_UNAVAILABLE())
+    response["Retry-After"] = RETRY_AFTER_SECONDS
+    return response
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
