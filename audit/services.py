@@ -12,6 +12,7 @@ from audit import actions, rules
 from audit.actions import Action
 from audit.models import SYSTEM_CHAIN, Chain, Event, Verification
 from common import clock
+from common.db import insert_many
 from common.phrases import Figures, plain
 from common.refusals import Refusal
 
@@ -69,7 +70,7 @@ def append(chain_key: str, entries: Sequence[Entry], *, at: datetime) -> None:
         event.hash = rules.hash_of(event)
         chain.length, chain.head = event.sequence, event.hash
         events.append(event)
-    Event.objects.bulk_create(events)
+    insert_many(events)
     chain.save(update_fields=["length", "head"])
 
 

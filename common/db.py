@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from operator import attrgetter
 from typing import Any
 
 import pgtrigger
 from django.db import connection, connections, models
 from psycopg import sql
+
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class MoneyField(models.DecimalField):  # type: ignore[type-arg]
@@ -48,6 +51,34 @@ def forbid_ignoring_triggers(*, using: str, **kwargs: Any) -> None:
             "CREATE OR REPLACE FUNCTION public._pgtrigger_should_ignore(trigger_name NAME) "
             "RETURNS BOOLEAN LANGUAGE sql IMMUTABLE AS 'SELECT false'"
         )
+
+
+def insert_many(rows: Sequence[models.Model]) -> None:
+    """Add rows with COPY, under the same constraints and triggers as any insert.
+
+    `bulk_create` takes several times as long. Unlike it, this does not read back the keys and
+    defaults that the database gives.
+    """
+    if not rows:
+        return
+    meta = rows[0]._meta
+    fields = [field for field in meta.concrete_fields if not field.db_returning]
+    statement = sql.SQL("COPY {table} ({columns}) FROM STDIN").format(
+        table=sql.Identifier(meta.db_table),
+        columns=sql.SQL(", ").join(sql.Identifier(str(field.column)) for field in fields),
+    )
+    read = attrgetter(*(field.attname for field in fields))
+    as_json = [place for place, field in enumerate(fields) if isinstance(field, models.JSONField)]
+    with (
+        connection.wrap_database_errors,
+        connection.cursor() as cursor,
+        cursor.copy(statement.as_string()) as copy,
+    ):
+        for row in rows:
+            values = list(read(row))
+            for place in as_json:
+                values[place] = _to_json(values[place])
+            copy.write_row(values)
 
 
 def update_many(rows: Sequence[models.Model], field_names: Iterable[str]) -> None:

@@ -71,12 +71,25 @@ def shown_for(figure: str) -> Callable[[L], L]:
     return register
 
 
+_ALREADY_PLAIN = frozenset({str, int, bool, type(None)})
+
+
 def plain(value: object) -> Any:
     """Turn a value into JSON types that come back from the database exactly as they went in."""
+    if type(value) in _ALREADY_PLAIN:
+        return value
     match value:
+        # First, and with no call for what is plain already: every event passes here twice.
+        case dict():
+            return {
+                key if type(key) is str else plain(key): item if type(item) is str else plain(item)
+                for key, item in value.items()
+            }
+        case list() | tuple():
+            return [plain(item) for item in value]
         case Enum():
             return plain(value.value)
-        case None | bool() | int() | str():
+        case int() | str():
             return value
         case Decimal():
             return f"{value:.2f}" if value == round(value, 2) else f"{value:f}"
@@ -87,7 +100,5 @@ def plain(value: object) -> Any:
         case date() | UUID():
             return str(value)
         case Mapping():
-            return {plain(key): plain(item) for key, item in value.items()}
-        case list() | tuple():
-            return [plain(item) for item in value]
+            return plain(dict(value))
     raise TypeError(f"A {type(value).__name__} cannot be stored exactly.")
