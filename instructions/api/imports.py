@@ -14,7 +14,9 @@ from rest_framework.response import Response
 
 from common import wording
 from common.api.fields import (
+    AmountField,
     CodedMessageSerializer,
+    EnumField,
     Input,
     InstantField,
     ListField,
@@ -27,7 +29,7 @@ from common.file_checks import LARGEST_FILE
 from common.files import as_download
 from common.phrases import Figures, code_of
 from common.text import NAME_LIMIT
-from funds.api.resources import FILE_CONTENT, Readable, creating, reading, step
+from funds.api.resources import FILE_CONTENT, Readable, creating, listing, reading, step
 from funds.queries import one
 from funds.rules.vocabulary import Scope
 from instructions.api.inputs import SeenSerializer
@@ -35,7 +37,7 @@ from instructions.models import Import
 from instructions.queries import imports
 from instructions.rules.importing import TO_ACKNOWLEDGE, ImportState
 from instructions.rules.reading.template import template
-from instructions.rules.states import Channel
+from instructions.rules.states import Channel, State
 from instructions.services import importing
 
 
@@ -101,6 +103,16 @@ class ImportSerializer(Output):
         ]
 
 
+class ImportedRowSerializer(Output):
+    row = serializers.IntegerField(help_text="As the file numbers it.")
+    id = serializers.UUIDField()
+    number = serializers.CharField()
+    fund = serializers.CharField(source="fund__code")
+    amount = AmountField()
+    state = EnumField(State)
+    digest = serializers.CharField()
+
+
 def _worded(stored: Figures) -> Figures:
     return {"message": wording.sentence(stored["key"], stored["figures"])}
 
@@ -153,6 +165,11 @@ class Imports(Readable):
         body = self.read_body()
         source = importing.confirm(actor=self.actor, import_id=pk, channel=Channel.API, **body)
         return self.answer(source)
+
+    @listing(ImportedRowSerializer, "sequence")
+    def rows(self, request: Request, pk: UUID) -> Response:
+        """List the instructions that it made, with only what a bulk step needs."""
+        return self.page(imports.rows_of(self.get_object()))
 
     @extend_schema(responses=FILE_CONTENT)
     @reading(detail=False, url_path="template")

@@ -1,8 +1,9 @@
 """Finding imports, and the instructions that they made."""
 
+from typing import Any
 from uuid import UUID
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Sum, Window
 from django.db.models.functions import RowNumber
 
 from funds.models import User
@@ -40,6 +41,12 @@ def numbered(actor: User) -> QuerySet[Import]:
 
 def instructions_of(actor: User, source: Import) -> QuerySet[Instruction]:
     return lookup.listed(actor).filter(imported__source=source)
+
+
+def rows_of(source: Import) -> QuerySet[Instruction, dict[str, Any]]:
+    made = Instruction.objects.filter(imported__source=source)
+    shown = ("id", "sequence", "number", "fund__code", "amount", "state", "digest")
+    return made.values(*shown, row=F("imported__number"))
 
 
 def by_state(instructions: QuerySet[Instruction]) -> list[dict[str, object]]:

@@ -46,6 +46,9 @@ def test_a_program_takes_a_file_to_payment_and_nobody_approves_their_own_step(wo
     problem(api(world.operator).get(f"imports/{source['id']}/"), 404, "not_found")
     world.draft()
     rows = maker.rows("instructions/", import_id=source["id"])
+    brief = maker.rows(f"imports/{source['id']}/rows/", limit=2)
+    assert [each.pop("row") for each in brief] == [2, 3, 4]
+    assert brief == [{name: each[name] for name in brief[0]} for each in reversed(rows)]
 
     for person, name, refusal, action in [
         (world.checker, "sign", "wrong_state", None),
