@@ -2,12 +2,16 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any
 
 import pgtrigger
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models
 from psycopg import sql
+from psycopg.abc import Buffer
+from psycopg.adapt import Loader
 
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -15,6 +19,42 @@ _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 class MoneyField(models.DecimalField):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"max_digits": 18, "decimal_places": 2, **kwargs})
+
+
+class AnyOf(models.Lookup):  # type: ignore[type-arg]
+    """`pk__any=ids` finds what `pk__in=ids` does, for values that need no conversion.
+
+    It sends one array. `in` builds and then parses a placeholder for each of thousands of values.
+    """
+
+    lookup_name = "any"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        column, parameters = self.process_lhs(compiler, connection)
+        if hasattr(self.rhs, "as_sql"):
+            array, more = self.process_rhs(compiler, connection)
+            return f"{column} = ANY({array})", (*parameters, *more)
+        if not self.rhs:
+            raise EmptyResultSet
+        return f"{column} = ANY(%s)", (*parameters, list(self.rhs))
+
+
+models.Field.register_lookup(AnyOf)
+models.ForeignObject.register_lookup(AnyOf)
+
+
+class _InstantLoader(Loader):
+    """Django's own takes a tenth of a batch's time, since an instruction holds a dozen instants."""
+
+    timezone = UTC  # Django keeps a loader whose zone is the connection's
+
+    def load(self, data: Buffer) -> datetime:
+        return datetime.fromisoformat(str(data, "ascii")).astimezone(UTC)
+
+
+def load_instants_quickly(*, connection: Any, **kwargs: Any) -> None:
+    connection.connection.adapters.register_loader("timestamptz", _InstantLoader)
 
 
 def _refuse(name: str, operation: Any, message: str) -> pgtrigger.Trigger:
@@ -53,13 +93,13 @@ def forbid_ignoring_triggers(*, using: str, **kwargs: Any) -> None:
         )
 
 
-def insert_many(rows: Sequence[models.Model]) -> None:
+def insert_many(new: Iterable[models.Model]) -> None:
     """Add rows with COPY, under the same constraints and triggers as any insert.
 
     `bulk_create` takes several times as long. Unlike it, this does not read back the keys and
     defaults that the database gives.
     """
-    if not rows:
+    if not (rows := list(new)):
         return
     meta = rows[0]._meta
     fields = [field for field in meta.concrete_fields if not field.db_returning]

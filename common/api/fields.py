@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy, deepcopy
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -27,6 +28,7 @@ from common.refusals import IMPLAUSIBLE_YEAR, Refusal
 from common.text import NAME_LIMIT, REASON_LIMIT, REQUEST_KEY_LIMIT, check_text
 
 MOST_UNKNOWN_FIELDS_NAMED = 20
+_NESTING = (serializers.BaseSerializer, serializers.ListField, serializers.DictField)
 
 
 @contextmanager
@@ -52,7 +54,13 @@ def request_key(request: Request) -> str:
 
 
 class Output(serializers.Serializer[Any]):
-    pass
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        # DRF builds each field anew for every answer. Binding alters only the field's own
+        # attributes, so one that holds no others needs just a shallow copy.
+        return {
+            name: deepcopy(field) if isinstance(field, _NESTING) else copy(field)
+            for name, field in self._declared_fields.items()
+        }
 
 
 class Input(serializers.Serializer[Any]):

@@ -129,6 +129,9 @@ class Instruction(HasPayee):
     executed_at = models.DateTimeField(null=True)
     ended_at = models.DateTimeField(null=True)  # when it was rejected, revoked or returned
 
+    # As `services.progress` last read or wrote it.
+    stored_progress: tuple[object, ...] | None = None
+
     class Meta:
         indexes = [
             models.Index(fields=["fund", "sequence"], name="instruction_by_fund"),

@@ -61,7 +61,7 @@ class Signatures:
     def __init__(self, instructions: Iterable[Instruction]) -> None:
         self._rows: dict[tuple[UUID, str, int], list[Signature]] = defaultdict(list)
         ids = [instruction.pk for instruction in instructions]
-        for row in Signature.objects.filter(instruction__in=ids, revocation=None):
+        for row in Signature.objects.filter(instruction__any=ids, revocation=None):
             self._rows[row.instruction_id, row.digest, row.signing_round].append(row)
 
     def rows(self, instruction: Instruction, signing_round: int | None = None) -> list[Signature]:
@@ -73,18 +73,18 @@ class Signatures:
 
 
 def pending_revocations(ids: Collection[UUID]) -> dict[UUID, Revocation]:
-    pending = Revocation.objects.filter(instruction__in=ids, state__in=PENDING_REVOCATION)
+    pending = Revocation.objects.filter(instruction__any=ids, state__in=PENDING_REVOCATION)
 
     return {each.instruction_id: each for each in pending.prefetch_related("signatures")}
 
 
 def open_queries(ids: Collection[UUID]) -> dict[UUID, Query]:
-    queries = Query.objects.filter(instruction__in=ids, closed_at=None)
+    queries = Query.objects.filter(instruction__any=ids, closed_at=None)
     return {query.instruction_id: query for query in queries}
 
 
 def pending_declarations(ids: Collection[UUID]) -> dict[UUID, Declaration]:
-    pending = Declaration.objects.filter(instruction__in=ids, approved=None)
+    pending = Declaration.objects.filter(instruction__any=ids, approved=None)
     return {each.instruction_id: each for each in pending.select_related("declared_by", "file")}
 
 

@@ -1,14 +1,12 @@
 """The checks on a received instruction, all but funds. Each finds one thing and writes nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar, cast
 from uuid import UUID
-
-from django.db.models import QuerySet
 
 from authorizations.models import StandingAuthority
 from authorizations.queries import Authorities
@@ -29,6 +27,9 @@ from instructions.rules.states import KEYED_BY_CUSTODIAN, PAID, UNPAID, State
 from supervision.queries import Destination, registered_destinations
 
 T = TypeVar("T")
+
+_LIKENESS = ("payee_account", "amount", "payment_date")
+_IDENTITY = ("fund", "number", "lineage", "sequence", "created_at", "received_at")
 
 
 class Facts:
@@ -69,18 +70,19 @@ class Facts:
 
     @cached_property
     def inspections(self) -> dict[UUID, Inspection]:
-        rows = Inspection.objects.filter(instruction__in=self._ids).select_related("by")
+        rows = Inspection.objects.filter(instruction__any=self._ids).select_related("by")
         return {row.instruction_id: row for row in rows}
 
     @cached_property
     def look_alikes(self) -> dict[tuple[str, Decimal, date], list[Instruction]]:
         candidates = self.work.fund.instructions.filter(
             payment_date__in={each.payment_date for each in self.instructions},
-            amount__in={each.amount for each in self.instructions},
+            amount__any={each.amount for each in self.instructions},
             state__in=(*UNPAID, State.PAYING, State.EXECUTED),
         )
+        others = candidates.exclude(pk__any=self._ids).only(*_LIKENESS, *_IDENTITY)
         alike = defaultdict(list)
-        for each in _in_order_of_lodging(candidates):
+        for each in _in_order_of_lodging([*self.instructions, *others]):
             alike[likeness(each)].append(each)
         return alike
 
@@ -89,7 +91,7 @@ class Facts:
         lineages = {each.lineage for each in self.instructions if each.replaces_id}
         members = Instruction.objects.filter(lineage__in=lineages, state__in=(*UNPAID, *PAID))
         related = defaultdict(list)
-        for each in _in_order_of_lodging(members):
+        for each in _in_order_of_lodging(members.defer("checks")):
             related[each.lineage].append(each)
         return related
 
@@ -100,8 +102,8 @@ class Facts:
         return authority.fault(instruction.payment, self.signatures.signed(instruction))
 
 
-def _in_order_of_lodging(instructions: QuerySet[Instruction]) -> list[Instruction]:
-    return sorted(instructions.defer("checks"), key=lambda each: (each.lodged_at, each.sequence))
+def _in_order_of_lodging(instructions: Iterable[Instruction]) -> list[Instruction]:
+    return sorted(instructions, key=lambda each: (each.lodged_at, each.sequence))
 
 
 def elements(instruction: Instruction, facts: Facts) -> Result:

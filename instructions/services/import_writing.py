@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 
+from common.db import insert_many
 from common.phrases import Figures, plain
 from funds.models import Fund, User
 from funds.rules.vocabulary import Role
@@ -64,12 +65,12 @@ def _insert(
     for start in range(0, len(rows), _ROWS_AT_A_TIME):
         some = rows[start : start + _ROWS_AT_A_TIME]
         drafts = Request(work, "", [row.content for row in some]).build(Channel(source.channel))
-        Instruction.objects.bulk_create(drafts)
+        insert_many(drafts)
         links = [
             ImportedRow(instruction=draft, source=source, number=row.row)
             for draft, row in zip(drafts, some, strict=True)
         ]
-        ImportedRow.objects.bulk_create(links)
+        insert_many(links)
         for link in links:
             origin = {"import_id": source.pk, "row": link.number, "sha256": source.file.sha256}
             written.append((link.instruction, plain(logged_content(link.instruction) | origin)))

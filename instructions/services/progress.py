@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import compress
+from operator import attrgetter, ne
 
 from django.db.models import QuerySet
 
@@ -42,19 +44,39 @@ _PROGRESS_FIELDS = [
     "executed_at",
     "ended_at",
 ]
+_progress_of = attrgetter(*(Instruction._meta.get_field(each).attname for each in _PROGRESS_FIELDS))
 
 
 def load(work: FundWork, instructions: QuerySet[Instruction]) -> list[Instruction]:
     """In the order of their making, unless the query set has its own."""
-    ordered = instructions if instructions.ordered else instructions.order_by("sequence")
-    loaded = list(ordered.select_related("account").prefetch_related("terms_version"))
-    for instruction in loaded:
-        instruction.fund = work.fund
+    loaded = list(instructions if instructions.ordered else instructions.order_by("sequence"))
+    if not loaded:
+        return []
+    fund = work.fund
+    accounts = {account.pk: account for account in fund.accounts.all()}
+    versions = {fund.terms_version.pk: fund.terms_version}
+    if earlier := {each.terms_version_id for each in loaded} - set(versions):
+        versions |= fund.terms_versions.in_bulk(earlier)
+    for each in loaded:
+        each.fund, each.account = fund, accounts[each.account_id]
+        each.terms_version = versions[each.terms_version_id]
+        each.stored_progress = _progress_of(each)
     return loaded
 
 
 def save(instructions: Sequence[Instruction]) -> None:
-    update_many(instructions, _PROGRESS_FIELDS)
+    """Write only what has changed: most passes leave most instructions as they were."""
+    changed, names = [], set()
+    for each in instructions:
+        stored, each.stored_progress = each.stored_progress, _progress_of(each)
+        if stored is None:
+            names.update(_PROGRESS_FIELDS)
+        elif stored != each.stored_progress:
+            names.update(compress(_PROGRESS_FIELDS, map(ne, stored, each.stored_progress)))
+        else:
+            continue
+        changed.append(each)
+    update_many(changed, names)
 
 
 def expires_at(instruction: Instruction) -> datetime | None:

@@ -31,8 +31,8 @@ def review_fund(*, fund_id: int) -> None:
         review(work)
 
 
-def review(work: FundWork, *, also: Collection[UUID] = ()) -> None:
-    """`also` names instructions to check again whether or not they are due."""
+def review(work: FundWork, *, also: Collection[UUID] = ()) -> list[Instruction]:
+    """Return those looked at. `also` names some to check again whether or not they are due."""
     instructions, complete = _due(work, also)
     cash = Cash(work)
     post_payments(work, cash, [each for each in instructions if each.state == State.PAYING])
@@ -42,6 +42,7 @@ def review(work: FundWork, *, also: Collection[UUID] = ()) -> None:
     progress.lapse_revocations(work, instructions)
     # The top-ups that this pass made have been answered by it.
     work.wakes_worker = not complete
+    return instructions
 
 
 def _due(work: FundWork, also: Collection[UUID]) -> tuple[list[Instruction], bool]:
@@ -62,7 +63,7 @@ def _due(work: FundWork, also: Collection[UUID]) -> tuple[list[Instruction], boo
     )
     ids = list(in_turn.values_list("pk", flat=True)[: LARGEST_PASS + 1])
     # Any change in the fund can end a hold, so held instructions are in every pass.
-    wanted = Q(pk__in=ids[:LARGEST_PASS]) | Q(state=State.HELD) | Q(pk__in=also, state__in=UNPAID)
+    wanted = Q(pk__any=ids[:LARGEST_PASS]) | Q(state=State.HELD) | Q(pk__any=also, state__in=UNPAID)
     return progress.load(work, instructions.filter(wanted)), len(ids) <= LARGEST_PASS
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from authorizations.queries import Authorities
 from authorizations.rules.authority import Authority, Signed, SigningRole
+from common.db import insert_many
 from funds.models import User
 from funds.rules.vocabulary import Role
 from funds.services.work import FundWork
@@ -74,7 +75,7 @@ def _sign(batch: Batch, actor: User, channel: Channel) -> None:
             )
             is_last = not authority.open_places(instruction.payment, [*signed, signature.signed])
             _advance(work, instruction, authority, is_last=is_last)
-    Signature.objects.bulk_create(added)
+    insert_many(added)
 
 
 def new_signature(

@@ -114,7 +114,7 @@ def check_stated(step: Step, actor: User, seen: Sequence[Seen], stated: Stated) 
         if not 1 <= len(seen) <= LARGEST_BATCH:
             raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
         ids = {each.id for each in seen}
-        amounts = dict(lookup.visible(actor).filter(pk__in=ids).values_list("pk", "amount"))
+        amounts = dict(lookup.visible(actor).filter(pk__any=ids).values_list("pk", "amount"))
         if unknown := sorted(ids - set(amounts)):
             raise NOT_FOUND(ids=unknown[:20])
         require_role(actor, *step.roles)
@@ -138,15 +138,21 @@ def run(
         raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
     digests = dict(seen)
     by_fund: dict[int, dict[UUID, str]] = defaultdict(dict)
-    for pk, fund_id in lookup.visible(actor).filter(pk__in=digests).values_list("pk", "fund"):
+    for pk, fund_id in lookup.visible(actor).filter(pk__any=digests).values_list("pk", "fund"):
         by_fund[fund_id][pk] = digests[pk]
     refused: dict[UUID, Refusal] = {}
+    results: dict[UUID, Instruction] = {}
     for fund_id, share in sorted(by_fund.items()):
         try:
-            refused |= _run_in_fund(step, actor, fund_id, share, act)
+            batch = _run_in_fund(step, actor, fund_id, share, act)
         except Refusal as refusal:
             refused |= dict.fromkeys(share, refusal)
-    results = lookup.with_details(lookup.visible(actor)).in_bulk(digests)
+        else:
+            refused |= batch.refused
+            if not step.review_after:  # which moves them on without these copies
+                results |= {each.pk: each for each in batch.instructions}
+    if others := [pk for pk in digests if pk not in results]:
+        results |= lookup.with_details(lookup.visible(actor)).in_bulk(others)
     if unknown := [pk for pk in digests if pk not in results]:
         refused |= dict.fromkeys(unknown, NOT_FOUND(ids=unknown[:20]))
         log_system_refusal(actor, step.action, refused[unknown[0]])
@@ -155,14 +161,12 @@ def run(
 
 def _run_in_fund(
     step: Step, actor: User, fund_id: int, digests: dict[UUID, str], act: Callable[[Batch], None]
-) -> dict[UUID, Refusal]:
+) -> Batch:
     with Attempt(actor, step.action) as attempt:
         work = attempt.lock(fund_id)
-        if step.review_before and actor.role in step.roles:
-            review(work, also=digests)
-        batch = Batch(
-            work, step, progress.load(work, work.fund.instructions.filter(pk__in=digests))
-        )
+        reviews_first = step.review_before and actor.role in step.roles
+        reviewed = review(work, also=digests) if reviews_first else []
+        batch = Batch(work, step, _load(work, digests, reviewed))
         for instruction in batch.loaded:
             with batch.trying(instruction):
                 require_role(actor, *step.roles)
@@ -173,7 +177,16 @@ def _run_in_fund(
             progress.save(batch.instructions)
             if step.review_after:
                 review(work, also=batch.ids)
-        return batch.refused
+        return batch
+
+
+def _load(
+    work: FundWork, ids: Collection[UUID], reviewed: Sequence[Instruction]
+) -> list[Instruction]:
+    at_hand = [each for each in reviewed if each.pk in ids]
+    if len(at_hand) == len(ids):
+        return at_hand
+    return progress.load(work, work.fund.instructions.filter(pk__any=ids))
 
 
 def run_one(

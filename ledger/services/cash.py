@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
-from common.db import update_many
+from common.db import insert_many, update_many
 from funds.services.work import FundWork
 from ledger import refusals, rules
 from ledger.models import CASH_BOOK, Entry, Posting, Reservation, TopUp
@@ -33,7 +33,7 @@ class Cash:
     def reserve(self, account_id: int, claims: Sequence[Claim]) -> None:
         if not claims:
             return
-        Reservation.objects.bulk_create(
+        insert_many(
             Reservation(key=c.key, account_id=account_id, amount=c.amount, **vars(c.place))
             for c in claims
         )
@@ -41,11 +41,11 @@ class Cash:
         self._save()
 
     def reserved_keys(self, keys: Collection[UUID]) -> set[UUID]:
-        return set(Reservation.objects.filter(key__in=keys).values_list("key", flat=True))
+        return set(Reservation.objects.filter(key__any=keys).values_list("key", flat=True))
 
     def commit(self, keys: Collection[UUID]) -> None:
         """The payments are on their way, so nothing may take their cash back."""
-        if Reservation.objects.filter(key__in=keys).update(committed=True) != len(keys):
+        if Reservation.objects.filter(key__any=keys).update(committed=True) != len(keys):
             raise RuntimeError("A payment cannot start without its reservation.")
 
     def free(self, keys: Collection[UUID], *, as_of: datetime | None = None) -> None:
@@ -69,7 +69,7 @@ class Cash:
             account.book += movement.amount
             entries.append(Entry(**vars(movement), balance_after=account.book, at=self.work.now))
         Entry.objects.bulk_create(entries)
-        Posting.objects.bulk_create(
+        insert_many(
             Posting(entry=entry, book=book, amount=amount)
             for entry in entries
             for book, amount in [(CASH_BOOK, entry.amount), (entry.kind, -entry.amount)]
@@ -123,7 +123,7 @@ class Cash:
         return top_ups
 
     def _remove_reservations(self, keys: Collection[UUID]) -> list[Reservation]:
-        rows = Reservation.objects.filter(key__in=keys, account__in=self.accounts)
+        rows = Reservation.objects.filter(key__any=keys, account__in=self.accounts)
         reservations = list(rows)
         if reservations:
             rows.delete()

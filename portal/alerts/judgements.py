@@ -65,7 +65,11 @@ def alerts_of(work: FundWork) -> Iterator[Alert]:
 
 def _noteworthy(checks: list[Figures]) -> list[Result]:
     results = (Result(**each) for each in checks)
-    return [each for each in results if each.stops or each.finding.effect is Effect.FLAGS]
+    return [each for each in results if each.stops or _is_told_flag(each.finding)]
+
+
+def _is_told_flag(finding: Finding) -> bool:
+    return finding.effect is Effect.FLAGS and finding in ON_FINDING
 
 
 def _keys(results: Sequence[Result]) -> set[str]:
