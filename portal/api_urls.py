@@ -15,6 +15,7 @@ from ledger.api import views as cash
 from portal.alerts.api import Inbox
 from portal.corrections.api import Corrections
 from portal.views import api_reference
+from recovery.api import Pauses
 from supervision.api.entries import Consents, Deposits, Listings
 from supervision.api.payees import Payees
 
@@ -64,6 +65,7 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("payment-files", payment_files.PaymentFiles),
         ("bank-answers", payment_files.BankAnswers),
         ("bank-exceptions", payment_files.BankExceptions),
+        ("payment-pauses", Pauses),
         ("events", funds.Events),
         ("notifications", Inbox),
     ),

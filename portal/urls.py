@@ -26,6 +26,7 @@ urlpatterns = [
     path("", include("accounting.urls")),
     path("", include("supervision.urls")),
     path("corrections/", include("portal.corrections.urls")),
+    path("recovery/", include("recovery.urls")),
     path("audit/", include("portal.auditing.urls")),
     path("inbox/", include("portal.alerts.urls")),
     path("print/", include("portal.printing.urls")),

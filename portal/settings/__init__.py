@@ -14,6 +14,7 @@ django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
+    "recovery",
     "accounting",
     "banking",
     "portal.alerts",  # after the apps that listen to changes, so that it hears what they log

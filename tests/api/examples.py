@@ -90,10 +90,19 @@ def _ids(world):
         "fee-payees": _fee_payee(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
+        "payment-pauses": _ended_pause(world).pk,
         "statements": import_lines(world, line("5.00")).statements[0].pk,
         "reconciliation-days": day_of().pk,
         "reconciliation-items": bank_lines()[0].pk,
     }
+
+
+def _ended_pause(world):
+    """Written directly, since a pause in force would stop the other examples."""
+    times = dict.fromkeys(("backup_at", "restored_at", "reconciled_at", "resumed_at"), at(START))
+    return world.fund.pauses.create(
+        **times, reconciled_by=world.operator, resumed_by=world.reviewer
+    )
 
 
 def _fee_payee(world):
@@ -141,6 +150,9 @@ def _values(world, client):
         "share_class": "A",
         "outcome": "failed",
         "others": [1],
+        "payments": [{"instruction": str(uuid.uuid4()), "bank_reference": "Text"}],
+        "payment_ids": [str(uuid.uuid4())],
+        "balances": [{"account": "1100", "balance": "0.00"}],
         "note": "Text",
         **dict.fromkeys(("month", "first_month"), "2026-10"),
         "date": str(TODAY),
