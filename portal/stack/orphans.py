@@ -1,4 +1,4 @@
-"""Sees to it that no process outlives a supervisor that was killed.
+"""Sees to it that no process outlives its parent, be that the supervisor or one of its children.
 
 On Linux the kernel signals each child when its parent dies. The next start also goes through a
 record of the children, for those that are still stopping and for other systems.
@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 import time
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,6 +19,7 @@ import psutil
 from portal.stack.folder import write_private
 
 PR_SET_PDEATHSIG = 1
+PR_SET_CHILD_SUBREAPER = 36
 GRACE_SECONDS = 10
 POLL_SECONDS = 0.05
 
@@ -28,6 +30,30 @@ def die_with_parent(parent_pid: int, stop_signal: signal.Signals) -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, int(stop_signal))
     if os.getppid() != parent_pid:
         os._exit(1)
+
+
+class Orphanage:
+    """On Linux, makes this process the parent of whatever a dead child leaves running.
+
+    Each of PostgreSQL's processes has a session of its own, so no signal to a group reaches it.
+    One that is busy does not notice its parent's death, and keeps a new server from starting.
+    """
+
+    def __init__(self) -> None:
+        # A shell that execs this process may have handed down children of its own.
+        self._inherited = psutil.Process().children()
+        if sys.platform == "linux":
+            ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1)
+
+    def clear(self, program_name: str, *, sparing: Collection[int]) -> None:
+        """Kill the orphans that run this program, and collect any others that have ended."""
+        for child in psutil.Process().children():
+            if child.pid in sparing or child in self._inherited:
+                continue
+            with suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
+                if not is_alive(child) or child.name() == program_name:
+                    child.kill()
+                    child.wait(GRACE_SECONDS)
 
 
 def record(runtime: Path, name: str, pid: int, stop_signal: signal.Signals) -> None:

@@ -31,6 +31,10 @@ class Program:
     before_start: Callable[[], None] = lambda: None
     is_ready: Callable[[], bool] = lambda: True
 
+    @property
+    def executable_name(self) -> str:
+        return Path(self.command[0]).name
+
 
 class Process:
     def __init__(self, program: Program, folder: DataFolder) -> None:
@@ -60,6 +64,10 @@ class Process:
         if self._popen.stdin:
             with suppress(BrokenPipeError), self._popen.stdin as stdin:
                 stdin.write(program.stdin)
+
+    @property
+    def pid(self) -> int:
+        return self._popen.pid
 
     @property
     def exit_status(self) -> int | None:

@@ -10,6 +10,7 @@ from typing import NoReturn, Self
 
 from portal.stack import StackError
 from portal.stack.folder import DataFolder
+from portal.stack.orphans import Orphanage
 from portal.stack.process import Process, Program
 
 POLL_SECONDS = 0.05
@@ -34,14 +35,21 @@ class Supervisor:
         self._job: Process | None = None
         self._deaths: defaultdict[str, list[float]] = defaultdict(list)
         self._stop_requested = False
+        self._orphanage: Orphanage | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_exception: object) -> None:
-        processes = [*self._services.values(), *([self._job] if self._job else [])]
+        processes = self._processes
         _stop([process for process in processes if not process.program.is_server])
         _stop([process for process in processes if process.program.is_server])
+        for process in processes:
+            self._clear_orphans_of(process)
+
+    @property
+    def _processes(self) -> list[Process]:
+        return [*self._services.values(), *([self._job] if self._job else [])]
 
     @contextmanager
     def until_signalled(self) -> Iterator[None]:
@@ -49,6 +57,9 @@ class Supervisor:
 
         The handler only sets a flag, so no signal can fall between the start of a process and
         its registration, and a second one cannot cut the clean-up short.
+
+        Signals and orphans belong to a whole process, so only one that is there to supervise
+        takes them over.
         """
 
         def request_stop(*_arguments: object) -> None:
@@ -58,6 +69,7 @@ class Supervisor:
         signal.signal(signal.SIGTERM, request_stop)
         if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as it is under nohup
             signal.signal(signal.SIGHUP, request_stop)
+        self._orphanage = Orphanage()
         with suppress(_StopRequested):
             yield
 
@@ -105,7 +117,13 @@ class Supervisor:
             raise StackError(f"{name} keeps dying, so everything stops.\n{dead.last_words()}")
         print(f"{name} ended with status {dead.exit_status}; restarting it.", file=sys.stderr)
         time.sleep(RESTART_PAUSE_SECONDS)
+        self._clear_orphans_of(dead)
         return Process(dead.program, self._folder)
+
+    def _clear_orphans_of(self, dead: Process) -> None:
+        if self._orphanage:
+            own = {process.pid for process in self._processes}
+            self._orphanage.clear(dead.program.executable_name, sparing=own)
 
 
 def _stop(processes: list[Process]) -> None:
