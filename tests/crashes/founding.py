@@ -1,0 +1,50 @@
+"""Run as a program: `tuoguan init`, or, beside a running `serve`, what its people do first."""
+
+import json
+import os
+import sys
+from unittest.mock import patch
+
+import django
+from django.core import management
+
+from portal import cli
+from portal.stack.demo_schema import migrate_if_new
+
+ADMINISTRATORS = ("admin", "admin2")
+
+
+def init():
+    call_command = management.call_command
+
+    def migrating_quickly(*arguments, **options):
+        migrate_if_new()
+        call_command(*arguments, **options)
+
+    people = [word for name in ADMINISTRATORS for word in ("--admin", name, name)]
+    with patch.object(management, "call_command", migrating_quickly):
+        sys.exit(cli.main(["init", "--code=BANK", "--name=示例托管银行", *people]))
+
+
+def populate():
+    """Prints the tokens, and the code of a fund on each rail."""
+    os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
+    django.setup()
+    from funds.models import User
+    from funds.rules.vocabulary import Rail
+    from funds.services import setup
+    from instructions.services.rails import set_rail
+    from tests.support.api import token_for
+    from tests.support.world import World
+
+    administrators = User.objects.filter(username__in=ADMINISTRATORS)
+    with patch.object(setup, "install", return_value=administrators):
+        world = World(traveller=None)
+    funds = {rail: world.add_fund().code for rail in Rail}
+    set_rail(actor=world.admin, fund_code=funds[Rail.ISO20022], rail=Rail.ISO20022, reason="Agreed")
+    names = ("maker", "checker", "operator", "reviewer")
+    print(json.dumps({"funds": funds, "tokens": {n: token_for(getattr(world, n)) for n in names}}))
+
+
+if __name__ == "__main__":
+    {"init": init, "populate": populate}[sys.argv[1]]()
