@@ -27,3 +27,16 @@ CHAIN_VERIFIED = Action(
 CHAIN_BROKEN = Action(
     "chain.broken", _("Chain found broken"), _("%(chain)s breaks at event %(sequence)s.")
 )
+KEY_INTRODUCED = Action(
+    "chain.key_introduced", _("Start signing with a new key"), _("Fingerprint: %(fingerprint)s")
+)
+RECORDS_DISAGREE = Action(
+    "chain.records_disagree",
+    _("Records found to disagree with the trail"),
+    _("%(chain)s: disagreements found: %(count)s."),
+)
+PACK_REQUESTED = Action("pack.requested", _("Ask for an evidence pack"))
+PACK_MADE = Action(
+    "pack.made", _("Make an evidence pack"), _("Events: %(count)s. SHA-256: %(pack_digest)s")
+)
+PACK_DOWNLOADED = Action("pack.downloaded", _("Download an evidence pack"))

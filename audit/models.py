@@ -4,6 +4,8 @@ from django.utils.translation import gettext
 
 from audit import rules
 from audit.actions import ACTIONS, REFUSED
+from audit.evidence import statements
+from audit.evidence.encoding import spell
 from common import wording
 from common.db import append_only, never_deleted
 
@@ -79,6 +81,36 @@ class Event(models.Model):
         lines = [wording.fill(detail, self.data)] if detail else []
         reasons = self.data.get("reasons", [])
         return lines + [wording.sentence(each["key"], each["figures"]) for each in reasons]
+
+
+class Checkpoint(models.Model):
+    """A worker's signature on the hash of one event, and so on every event before it."""
+
+    chain = models.ForeignKey(Chain, models.PROTECT, related_name="checkpoints", db_index=False)
+    length = models.PositiveBigIntegerField()
+    head = models.CharField(max_length=64)
+    signed_at = models.DateTimeField()
+    public_key = models.CharField(max_length=64)
+    signature = models.CharField(max_length=128)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["chain", "length"], name="signed_once")]
+        triggers = [append_only()]
+
+    def __str__(self) -> str:
+        return f"{self.chain_id} #{self.length}"
+
+    @property
+    def statement(self) -> statements.Checkpoint:
+        return statements.Checkpoint(
+            format=1,
+            chain=self.chain_id,
+            length=self.length,
+            head=self.head,
+            signed_at=spell(self.signed_at),
+            public_key=self.public_key,
+            signature=self.signature,
+        )
 
 
 class Verification(models.Model):

@@ -1,9 +1,9 @@
 from collections.abc import Collection
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 
-from audit.models import Chain, Event, Verification
+from audit.models import Chain, Checkpoint, Event, Verification
 
 
 def trail_of(subject_key: str, chain_keys: Collection[str]) -> QuerySet[Event]:
@@ -50,3 +50,14 @@ def chain_statuses(chain_keys: Collection[str]) -> list[tuple[Chain, Verificatio
     latest = {v.chain_id: v for v in verifications.order_by("chain", "-id").distinct("chain")}
     chains = Chain.objects.filter(key__in=chain_keys).order_by("key")
     return [(chain, latest.get(chain.key)) for chain in chains]
+
+
+def checkpoints_of(chain_keys: Collection[str]) -> QuerySet[Checkpoint]:
+    return Checkpoint.objects.filter(chain__in=chain_keys)
+
+
+def latest_checkpoints(chain_keys: Collection[str]) -> dict[str, Checkpoint]:
+    """One look into the index for each chain, however many checkpoints it has."""
+    latest = Checkpoint.objects.filter(chain=OuterRef("pk")).order_by("-length").values("pk")[:1]
+    ids = Chain.objects.filter(key__in=chain_keys).values_list(Subquery(latest))
+    return {each.chain_id: each for each in Checkpoint.objects.filter(pk__in=ids)}

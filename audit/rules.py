@@ -73,6 +73,8 @@ class Damage(Labelled):
     MISSING = "missing", _("The event is missing.")
     ALTERED = "altered", _("The event no longer matches its hash.")
     UNLINKED = "unlinked", _("The event does not follow from the one before it.")
+    REWRITTEN = "rewritten", _("It, or an event before it, was rewritten after being signed.")
+    FORGED = "forged", _("Its checkpoint was not signed by a key of this installation.")
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from django.db import transaction
 
 from audit import actions, rules
 from audit.actions import Action
+from audit.checking import StoredChain, first_break
 from audit.models import SYSTEM_CHAIN, Chain, Event, Verification
 from common import clock
 from common.db import insert_many
@@ -102,17 +103,16 @@ def system_attempt(
 
 
 def verify_chain(*, actor: Actor | None, chain_key: str) -> Verification:
-    """Recompute every hash. Takes no lock: events up to the head read first never change."""
-    chain = Chain.objects.get(key=chain_key)
-    events = chain.events.filter(sequence__lte=chain.length).order_by("sequence")
-    found = rules.first_break(events.iterator(2000), length=chain.length, head=chain.head)
+    """Recompute every hash, and hold the chain against every checkpoint. Keeps nobody waiting."""
+    chain = StoredChain(chain_key)
+    found = first_break(chain)
     with transaction.atomic():
         if found:
             log_system(actor, actions.CHAIN_BROKEN, chain=chain_key, sequence=found.sequence)
         else:
             log_system(actor, actions.CHAIN_VERIFIED, chain=chain_key, length=chain.length)
         return Verification.objects.create(
-            chain=chain,
+            chain=Chain.objects.get_or_create(key=chain_key)[0],  # even its head may be gone
             at=clock.now(),
             length=chain.length,
             broken_sequence=found.sequence if found else None,
