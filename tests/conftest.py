@@ -7,6 +7,7 @@ from django.db import connections
 from django.test.utils import setup_databases, teardown_databases
 from django.utils import translation
 
+from audit.checking import key_ring
 from funds.models import CalendarYear
 from portal.stack.demo_schema import migrate_if_new
 from tests.support.database import empty_database
@@ -67,3 +68,11 @@ def django_db_setup(django_db_blocker, django_db_modify_db_settings, django_test
     yield
     with django_db_blocker.unblock():
         teardown_databases(created, verbosity=0)
+
+
+@pytest.fixture
+def ring(settings, tmp_path):
+    """A data folder of the test's own, since what a host last signed outlives a rollback."""
+    settings.DATA_DIR = tmp_path / "data"
+    key_ring().create()
+    return key_ring()

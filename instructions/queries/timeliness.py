@@ -1,25 +1,28 @@
 """How punctual both sides were: the manager in sending, and the custodian in paying."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields
 from datetime import date, timedelta
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db import models
-from django.db.models import Count, F, Func, Max, OuterRef, Q, Subquery, Sum, Value
+from django.db.models import Count, F, Func, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value
 from django.db.models.expressions import Combinable
 from django.db.models.fields.json import KT
 from django.db.models.functions import Cast, Concat, ExtractMonth, Greatest
 
 from audit.queries import events_in
-from common.business_time import ONE_DAY, ZONE, start_of
+from common.business_time import ONE_DAY, ZONE, business_date, start_of
 from funds.models import Fund
 from funds.rules.timing import Verdict
 from instructions import actions
 from instructions.models import Instruction
 from instructions.rules.findings import Check, Result
 from instructions.rules.states import Channel
+
+_JUDGED = ~Q(channel=Channel.CLEARING)  # a clearing house's notice has no cut-off
 
 
 @dataclass(frozen=True)
@@ -51,28 +54,21 @@ class Tally:
         return self.total_delay / self.executed if self.executed else None
 
 
-def tallies(funds: Collection[Fund], first: date, last: date) -> dict[tuple[int, int], Tally]:
-    """By fund id and the month of the payment date, for dates within one year.
+class Hold(NamedTuple):
+    chain: str
+    month: int
+    subject: str
+    check: Check
 
-    The custodian's delay runs from the last time an instruction passed the checks, or from the
-    opening of its payment date if that is later, until it was executed.
-    """
-    judged = ~Q(channel=Channel.CLEARING)  # a clearing house's notice has no cut-off
-    executed = Q(executed_at__isnull=False)
-    passes = events_in([fund.audit_key for fund in funds]).filter(
-        subject=Concat(Value("instruction:"), Cast(OuterRef("pk"), models.CharField())),
-        action=actions.VERIFIED.code,
-    )
-    opening = Cast(KT("terms__working_hours__0__0"), models.TimeField())
-    payable_at = Greatest(Subquery(passes.order_by("-id").values("at")[:1]), _on_the_day(opening))
-    delay = Greatest(F("executed_at") - payable_at, Value(timedelta()))
-    received = Instruction.objects.filter(
-        fund__in=funds, payment_date__range=(first, last), received_at__isnull=False
-    ).alias(terms=F("terms_version__values"))
+
+def tallies(funds: Collection[Fund], first: date, last: date) -> dict[tuple[int, int], Tally]:
+    """By fund id and the month of the payment date, for dates within one year."""
+    executed, delay = Q(executed_at__isnull=False), _delay(funds)
+    received = _received(funds, first, last)
     rows = received.values("fund", month=ExtractMonth("payment_date")).annotate(
-        on_time=Count("pk", filter=judged & Q(verdict=Verdict.ON_TIME)),
-        past_target=Count("pk", filter=judged & Q(verdict=Verdict.PAST_TARGET)),
-        late=Count("pk", filter=judged & Q(verdict=Verdict.PAST_CUTOFF)),
+        on_time=Count("pk", filter=_JUDGED & Q(verdict=Verdict.ON_TIME)),
+        past_target=Count("pk", filter=_JUDGED & Q(verdict=Verdict.PAST_TARGET)),
+        late=Count("pk", filter=_JUDGED & Q(verdict=Verdict.PAST_CUTOFF)),
         executed=Count("pk", filter=executed),
         executed_after_arrival_time=Count(
             "pk", filter=Q(executed_at__gt=_on_the_day(F("arrive_by")))
@@ -86,24 +82,59 @@ def tallies(funds: Collection[Fund], first: date, last: date) -> dict[tuple[int,
     }
 
 
-def holds_by_reason(funds: Collection[Fund], first: date, last: date) -> Counter[Check]:
-    """How many instructions each check held on these days. The trail keeps holds that ended."""
-    held: dict[Check, set[str]] = defaultdict(set)
-    for subject, check in _holds(funds, first, last):
-        held[check].add(subject)
-    return Counter({check: len(held[check]) for check in Check if check in held})
+def late(funds: Collection[Fund], first: date, last: date) -> QuerySet[Instruction]:
+    """Those deemed received after their cut-off, the latest first."""
+    found = _received(funds, first, last).filter(_JUDGED, verdict=Verdict.PAST_CUTOFF)
+    by_lateness = found.annotate(lateness=F("deemed_received_at") - F("cutoff_at"))
+    return by_lateness.select_related("fund").order_by("-lateness", "sequence")
 
 
-def _holds(funds: Collection[Fund], first: date, last: date) -> Iterator[tuple[str, Check]]:
+def slowest(funds: Collection[Fund], first: date, last: date) -> QuerySet[Instruction]:
+    """Those that were executed, by the custodian's delay, the longest first."""
+    executed = _received(funds, first, last).filter(executed_at__isnull=False)
+    by_delay = executed.annotate(delay=_delay(funds))
+    return by_delay.select_related("fund").order_by("-delay", "sequence")
+
+
+def holds(funds: Collection[Fund], first: date, last: date) -> set[Hold]:
+    """Which check held which instruction on these days. The trail keeps holds that ended."""
     events = events_in([fund.audit_key for fund in funds]).filter(
         action__in=[actions.HELD.code, actions.RECHECKED.code],
         at__gte=start_of(first),
         at__lt=start_of(last + ONE_DAY),
     )
-    with_reasons = events.exclude(data__reasons=[]).values_list("subject", "data__reasons")
-    for subject, reasons in with_reasons.iterator():
-        for reason in reasons:
-            yield subject, Result(**reason).finding.check
+    rows = events.exclude(data__reasons=[]).values_list("chain", "at", "subject", "data__reasons")
+    return {
+        Hold(chain, business_date(at).month, subject, Result(**reason).finding.check)
+        for chain, at, subject, reasons in rows.iterator()
+        for reason in reasons
+    }
+
+
+def by_reason(found: Iterable[Hold]) -> Counter[Check]:
+    """How many instructions each check held."""
+    counts = Counter(check for _subject, check in {(each.subject, each.check) for each in found})
+    return Counter({check: counts[check] for check in Check if check in counts})
+
+
+def _received(funds: Collection[Fund], first: date, last: date) -> QuerySet[Instruction]:
+    return Instruction.objects.filter(
+        fund__in=funds, payment_date__range=(first, last), received_at__isnull=False
+    ).alias(terms=F("terms_version__values"))
+
+
+def _delay(funds: Collection[Fund]) -> Func:
+    """From an instruction's last passing of the checks until it was executed.
+
+    It starts no earlier than the opening of the payment date.
+    """
+    passes = events_in([fund.audit_key for fund in funds]).filter(
+        subject=Concat(Value("instruction:"), Cast(OuterRef("pk"), models.CharField())),
+        action=actions.VERIFIED.code,
+    )
+    opening = Cast(KT("terms__working_hours__0__0"), models.TimeField())
+    payable_at = Greatest(Subquery(passes.order_by("-id").values("at")[:1]), _on_the_day(opening))
+    return Greatest(F("executed_at") - payable_at, Value(timedelta()))
 
 
 def _on_the_day(time_of_day: Combinable) -> Func:

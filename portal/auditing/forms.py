@@ -23,6 +23,7 @@ _ACTION_GROUPS = {
     _("Authorization"): ("notice", "signatory", "standing"),
     _("Cash and payees"): ("account", "cash", "payee"),
     _("People and logins"): ("user", "token", "firm"),
+    _("Evidence and checkpoints"): ("chain", "pack"),
     _("Other actions"): (),
 }
 

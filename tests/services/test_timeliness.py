@@ -2,7 +2,8 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 
 from funds.rules.vocabulary import Kind
-from instructions.queries.timeliness import Tally, holds_by_reason, tallies
+from instructions.queries import timeliness
+from instructions.queries.timeliness import Tally, tallies
 from instructions.rules.findings import Check
 from instructions.services import holds, paying
 from tests.support.world import STRANGER, seen
@@ -18,6 +19,10 @@ def pay(world, instruction):
         actor=world.reviewer, seen=[seen(instruction)], bank_references=references
     )
     assert world.after_work(instruction).state == "executed"
+
+
+def holds_by_reason(funds, first, last):
+    return timeliness.by_reason(timeliness.holds(funds, first, last))
 
 
 def november(world):
@@ -38,6 +43,9 @@ def test_verdicts_are_counted_by_fund_and_month_of_payment(world):
         (world.fund.pk, 11): Tally(on_time=1, past_target=1, late=1),
         (world.fund.pk, 12): Tally(on_time=1),
     }
+    assert [each.lateness for each in timeliness.late([world.fund], *YEAR)] == [
+        timedelta(seconds=1)
+    ]
 
 
 def test_the_custodians_delay_leaves_out_time_spent_held(world):
@@ -53,6 +61,10 @@ def test_the_custodians_delay_leaves_out_time_spent_held(world):
     assert (tally.executed, tally.executed_after_arrival_time) == (2, 1)
     assert tally.longest_delay == timedelta(hours=4, minutes=40)
     assert tally.mean_delay == timedelta(hours=2, minutes=25)
+    assert [(each, each.delay) for each in timeliness.slowest([world.fund], *YEAR)] == [
+        (clean, timedelta(hours=4, minutes=40)),
+        (held, timedelta(minutes=10)),
+    ]
 
 
 def test_an_early_instructions_delay_starts_when_its_payment_date_opens(world):
