@@ -1,14 +1,15 @@
 """What the apps share in their use of PostgreSQL."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
 from operator import attrgetter
-from typing import Any
+from typing import Any, Self
 
 import pgtrigger
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, connections, models
+from django.db.models.base import ModelState
 from psycopg import sql
 from psycopg.abc import Buffer
 from psycopg.adapt import Loader
@@ -19,6 +20,21 @@ _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 class MoneyField(models.DecimalField):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"max_digits": 18, "decimal_places": 2, **kwargs})
+
+
+class QuicklyLoaded(models.Model):
+    """For rows that are read by the thousand. Loading one sends no `pre_init` or `post_init`."""
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def from_db(cls, db: str | None, field_names: Collection[str], values: Collection[Any]) -> Self:
+        row = cls.__new__(cls)
+        row._state = ModelState()
+        row._state.adding, row._state.db = False, db
+        vars(row).update(zip(field_names, values, strict=True))
+        return row
 
 
 class AnyOf(models.Lookup):  # type: ignore[type-arg]

@@ -28,3 +28,8 @@ def page_of(rows: QuerySet[M], request: HttpRequest, *, key: str = "id") -> Page
     found = list(rows.order_by(f"-{key}")[: PAGE_SIZE + 1])
     more = len(found) > PAGE_SIZE
     return Page(found[:PAGE_SIZE], not resumed, getattr(found[-2], key) if more else None)
+
+
+def first_few(rows: QuerySet[M], most: int) -> list[M]:
+    """For a list that is usually empty. Asking that is far cheaper than building all its joins."""
+    return list(rows[:most]) if rows.exists() else []

@@ -149,7 +149,11 @@ class Authority:
             for each in signed
             if not self.objection(each.user_id, each.name, payment, [each.role])
         }
-        return list((Counter(self.places(payment.amount)) - Counter(valid.values())).elements())
+        places = self.places(payment.amount)
+        for role in valid.values():
+            if role in places:
+                places.remove(role)
+        return places
 
     def fault(self, payment: Payment, signed: Sequence[Signed]) -> Refusal | None:
         """Why these signatures are not enough, naming a person where one is at fault."""
@@ -178,6 +182,8 @@ class Authority:
         wanted = open_places or list(SigningRole)
         self.require_signatory(user_id, name, payment, wanted)
         mine = [role for role in wanted if role in self.signers[user_id].roles]
+        if len(set(mine)) == 1:
+            return mine[0]
         others = {
             role: {signer.user_id for signer in self.eligible(payment, role)} - taken - {user_id}
             for role in SigningRole

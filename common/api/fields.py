@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
+from rest_framework.validators import ProhibitSurrogateCharactersValidator
 
 from common import wording
 from common.bank_details import (
@@ -116,6 +117,12 @@ class TextField(serializers.CharField):
         kwargs.setdefault("allow_blank", not kwargs.get("required", True))
         super().__init__(max_length=limit, **kwargs)
         self.limit, self.lines = limit, lines
+        # `check_text` refuses surrogates first, and this validator walks every character in Python.
+        self.validators = [
+            each
+            for each in self.validators
+            if not isinstance(each, ProhibitSurrogateCharactersValidator)
+        ]
 
     def to_internal_value(self, data: Any) -> str:
         # An account number sent as a JSON number may already have lost digits.

@@ -29,7 +29,7 @@ from funds.api.serializers import USERNAME_LIMIT, InFundSerializer
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.models.records import MESSAGE_LIMIT
-from instructions.queries import lookup
+from instructions.queries import search
 from instructions.rules import content as limits
 from instructions.rules.content import Content, FeeType, check_words
 from instructions.rules.states import BankOutcome, Channel, State
@@ -212,4 +212,4 @@ class InstructionFilters(filters.Filters):
     )
 
     def matching(self, rows: QuerySet[Instruction], name: str, value: str) -> QuerySet[Instruction]:
-        return lookup.matching(rows, value)
+        return search.matching(rows, value)

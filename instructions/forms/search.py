@@ -10,7 +10,7 @@ from funds.models import User
 from funds.queries import visible_funds
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
-from instructions.queries import lookup
+from instructions.queries import lookup, search
 from instructions.rules.states import State
 
 _LOOKUPS = {
@@ -47,4 +47,4 @@ class SearchForm(Form):
             return instructions.none()
         typed = self.cleaned_data
         found = instructions.filter(**{path: typed[n] for n, path in _LOOKUPS.items() if typed[n]})
-        return lookup.matching(found, typed["q"]) if typed["q"] else found
+        return search.matching(found, typed["q"]) if typed["q"] else found

@@ -8,6 +8,7 @@ from instructions.models.records import (
     Revocation,
     Signature,
 )
+from instructions.models.search import SearchTerms
 
 __all__ = [
     "CallBack",
@@ -19,6 +20,7 @@ __all__ = [
     "Message",
     "Query",
     "Revocation",
+    "SearchTerms",
     "Signature",
     "Template",
 ]

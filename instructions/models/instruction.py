@@ -10,7 +10,7 @@ from authorizations.models import Notice, StandingAuthority
 from authorizations.rules.authority import Payment
 from common.bank_details import bank_code_is_doubtful
 from common.capital_words import in_words
-from common.db import MoneyField, any_change, append_only, never_deleted
+from common.db import MoneyField, QuicklyLoaded, any_change, append_only, never_deleted
 from common.text import NAME_LIMIT, REFERENCE_LIMIT
 from common.wording import choices
 from funds.models import Fund, TermsVersion, User
@@ -18,6 +18,7 @@ from funds.rules.terms import Cure
 from funds.rules.timing import Deadlines, Verdict
 from funds.rules.vocabulary import Kind, Rail
 from instructions.models.guards import raised_under_authority
+from instructions.models.search import keep_search_terms
 from instructions.rules import content as limits
 from instructions.rules.content import Content, FeeType
 from instructions.rules.findings import Check, Result
@@ -31,6 +32,7 @@ CONTENT_FIELDS = [field.name for field in fields(Content)]
 SILENCE_LIMIT = timedelta(minutes=30)
 
 _PAID = [state.value for state in PAID]
+_ENDED_UNUSUALLY = ["rejected", "revoked", "returned", "discarded"]
 _RECEIVED_UNSIGNED = ["paper", "clearing", "standing"]
 
 
@@ -50,7 +52,7 @@ class CallBack(models.Model):
         return f"{self.contact} {self.phone}"
 
 
-class Instruction(HasPayee):
+class Instruction(QuicklyLoaded, HasPayee):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
     # Orders lists across funds. The id is random so that it tells one firm nothing of another.
     sequence = models.BigIntegerField(
@@ -64,7 +66,9 @@ class Instruction(HasPayee):
     revision = models.PositiveIntegerField(default=1)
     digest = models.CharField(max_length=64)
     signing_round = models.PositiveSmallIntegerField(default=1)  # rises when all sign again
-    replaces = models.ForeignKey("self", models.PROTECT, related_name="amendments", null=True)
+    replaces = models.ForeignKey(
+        "self", models.PROTECT, related_name="amendments", null=True, db_index=False
+    )
     lineage = models.UUIDField(db_index=True)  # shared by an instruction and all its amendments
 
     account = models.ForeignKey(CashAccount, models.PROTECT, related_name="+", db_index=False)
@@ -151,6 +155,23 @@ class Instruction(HasPayee):
                 condition=Q(standing_authority__isnull=False),
                 name="instructions_by_authority",
             ),
+            # Partial, because every step on an instruction adds to each index that holds it.
+            models.Index(
+                fields=["replaces"], condition=Q(replaces__isnull=False), name="amendments"
+            ),
+            models.Index(
+                fields=["reference"], condition=~Q(reference=""), name="instruction_by_reference"
+            ),
+            models.Index(
+                fields=["bank_reference"],
+                condition=~Q(bank_reference=""),
+                name="instruction_by_bank_reference",
+            ),
+            models.Index(
+                fields=["state", "sequence"],
+                condition=Q(state__in=_ENDED_UNUSUALLY),
+                name="instructions_ended_unusually",
+            ),
         ]
         constraints = [
             models.CheckConstraint(condition=Q(amount__gt=0), name="pays_something"),
@@ -186,6 +207,7 @@ class Instruction(HasPayee):
                 & ~pgtrigger.Q(new__state="received", new__channel__in=_RECEIVED_UNSIGNED),
             ),
             raised_under_authority(),
+            keep_search_terms(),
             pgtrigger.FSM(
                 name="legal_transitions",
                 field="state",

@@ -7,7 +7,7 @@ from django.db.models import F, Q
 
 from authorizations.models import Notice
 from authorizations.rules.authority import Signed, SigningRole
-from common.db import append_only, never_deleted
+from common.db import QuicklyLoaded, append_only, never_deleted
 from common.models import StoredFile
 from common.text import NAME_LIMIT, REASON_LIMIT, REFERENCE_LIMIT
 from common.wording import choices
@@ -41,7 +41,7 @@ class Revocation(models.Model):
         return self.reason
 
 
-class Signature(models.Model):
+class Signature(QuicklyLoaded):
     """It counts only while its digest and round are the instruction's. None is ever removed."""
 
     instruction = models.ForeignKey(Instruction, models.PROTECT, related_name="signatures")

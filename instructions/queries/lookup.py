@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from datetime import date, datetime
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from audit.models import Event
 from audit.queries import trail_of
@@ -38,17 +38,6 @@ def with_details(instructions: QuerySet[Instruction]) -> QuerySet[Instruction]:
 
 def get(actor: User, instruction_id: UUID) -> Instruction:
     return one(with_details(visible(actor)), pk=instruction_id)
-
-
-def matching(instructions: QuerySet[Instruction], text: str) -> QuerySet[Instruction]:
-    return instructions.filter(
-        Q(number__icontains=text)
-        | Q(payee_name__icontains=text)
-        | Q(purpose__icontains=text)
-        | Q(payee_account=text)
-        | Q(reference=text)
-        | Q(bank_reference=text)
-    )
 
 
 def trail(instruction: Instruction) -> QuerySet[Event]:

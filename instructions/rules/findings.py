@@ -75,11 +75,16 @@ class Result:
 
     @property
     def stops(self) -> bool:
-        return self.is_acceptable or self.finding.effect in (Effect.HOLDS, Effect.REJECTS)
+        effect = self.finding.effect
+        return not self.acceptance if effect is _ACCEPTABLE else effect in (_HOLDS, _REJECTS)
 
     def keeping_acceptance(self, earlier: "Result | None") -> "Result":
         """An operator accepted those very figures, and not whatever is found later."""
-        if earlier and (earlier.key, earlier.figures) == (self.key, self.figures):
+        if (
+            earlier
+            and earlier.acceptance
+            and (earlier.key, earlier.figures) == (self.key, self.figures)
+        ):
             return replace(self, acceptance=earlier.acceptance)
         return self
 

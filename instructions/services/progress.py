@@ -49,7 +49,9 @@ _progress_of = attrgetter(*(Instruction._meta.get_field(each).attname for each i
 
 def load(work: FundWork, instructions: QuerySet[Instruction]) -> list[Instruction]:
     """In the order of their making, unless the query set has its own."""
-    loaded = list(instructions if instructions.ordered else instructions.order_by("sequence"))
+    loaded = list(instructions)
+    if not instructions.ordered:
+        loaded.sort(key=attrgetter("sequence"))
     if not loaded:
         return []
     fund = work.fund

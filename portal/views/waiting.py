@@ -14,6 +14,7 @@ from authorizations.queries import standing
 from banking.queries import payment_files, reconciliation
 from common import clock, wording
 from common.money import format_amount
+from common.paging import first_few
 from funds.models import User
 from funds.queries import visible_funds
 from instructions.queries import queues
@@ -34,25 +35,25 @@ class Waiting:
 
 
 def _notices(actor: User) -> Iterator[Waiting]:
-    for notice in notices.undecided_notices(actor)[:MOST_OF_A_SORT]:
+    for notice in first_few(notices.undecided_notices(actor), MOST_OF_A_SORT):
         title = f"{_('Authorization notice')} · {notice.get_state_display()}"
         yield Waiting(title, notice.number, reverse("notices:detail", args=[notice.pk]))
 
 
 def _standing_authorities(actor: User) -> Iterator[Waiting]:
-    for each in standing.undecided(actor)[:MOST_OF_A_SORT]:
+    for each in first_few(standing.undecided(actor), MOST_OF_A_SORT):
         title = f"{_('Standing authority')} · {each.get_state_display()}"
         yield Waiting(title, each.fund.name, reverse("notices:standing:detail", args=[each.pk]))
 
 
 def _originals(actor: User) -> Iterator[Waiting]:
-    for notice in notices.awaiting_originals(actor)[:MOST_OF_A_SORT]:
+    for notice in first_few(notices.awaiting_originals(actor), MOST_OF_A_SORT):
         title = _("Paper original due by %(date)s") % {"date": notice.original_due_date}
         yield Waiting(title, notice.number, reverse("notices:detail", args=[notice.pk]))
 
 
 def _cash(actor: User) -> Iterator[Waiting]:
-    for request in ledger.pending_requests(actor)[:MOST_OF_A_SORT]:
+    for request in first_few(ledger.pending_requests(actor), MOST_OF_A_SORT):
         fund = request.account.fund
         title = f"{request.get_kind_display()} {format_amount(request.amount)}"
         detail = f"{fund.name} · {request.get_state_display()}"
@@ -60,7 +61,9 @@ def _cash(actor: User) -> Iterator[Waiting]:
 
 
 def _payees(actor: User) -> Iterator[Waiting]:
-    for payee in supervision.visible_payees(actor).filter(confirmed_at=None)[:MOST_OF_A_SORT]:
+    for payee in first_few(
+        supervision.visible_payees(actor).filter(confirmed_at=None), MOST_OF_A_SORT
+    ):
         address = reverse("fund_payees", args=[payee.fund.code])
         yield Waiting(_("A new payee to confirm"), f"{payee.fund.name} · {payee}", address)
 
@@ -72,25 +75,25 @@ def _supervision(actor: User) -> Iterator[Waiting]:
         Deposit: _("A change of deposit to confirm"),
     }
     for model, title in titles.items():
-        for entry in entries.awaiting(model, actor)[:MOST_OF_A_SORT]:
+        for entry in first_few(entries.awaiting(model, actor), MOST_OF_A_SORT):
             yield Waiting(title, f"{entry.fund.name} · {entry}", entry.get_absolute_url())
 
 
 def _corrections(actor: User) -> Iterator[Waiting]:
-    for each in corrections.awaiting(actor, clock.today())[:MOST_OF_A_SORT]:
+    for each in first_few(corrections.awaiting(actor, clock.today()), MOST_OF_A_SORT):
         to_report = each.report_due and each.side == actor.firm.kind
         state = _("To be reported") if to_report else each.get_state_display()
         yield Waiting(f"{_('Correction notices')} · {state}", str(each), each.get_absolute_url())
 
 
 def _declarations(actor: User) -> Iterator[Waiting]:
-    for instruction in queues.with_declarations(actor)[:MOST_OF_A_SORT]:
+    for instruction in first_few(queues.with_declarations(actor), MOST_OF_A_SORT):
         address = reverse("instructions:detail", args=[instruction.pk])
         yield Waiting(_("A declaration to decide"), instruction.number, address)
 
 
 def _bank_exceptions(actor: User) -> Iterator[Waiting]:
-    for incident in payment_files.open_incidents(actor)[:MOST_OF_A_SORT]:
+    for incident in first_few(payment_files.open_incidents(actor), MOST_OF_A_SORT):
         address = reverse("banking:exception", args=[incident.pk])
         yield Waiting(incident.get_oddity_display(), str(incident), address)
 
@@ -106,19 +109,19 @@ def _breaks(actor: User) -> Iterator[Waiting]:
 
 
 def _days_to_sign_off(actor: User) -> Iterator[Waiting]:
-    for day in reconciliation.days_to_sign(actor)[:MOST_OF_A_SORT]:
+    for day in first_few(reconciliation.days_to_sign(actor), MOST_OF_A_SORT):
         detail = f"{day.account.fund.name} · {day.date}"
         yield Waiting(_("A day to sign off"), detail, day.get_absolute_url())
 
 
 def _valuations(actor: User) -> Iterator[Waiting]:
-    for each in valuations.awaiting(actor)[:MOST_OF_A_SORT]:
+    for each in first_few(valuations.awaiting(actor), MOST_OF_A_SORT):
         title = f"{_('Net asset values')} · {each.get_state_display()}"
         yield Waiting(title, f"{each.fund.name} · {each.date}", each.get_absolute_url())
 
 
 def _fee_payees(actor: User) -> Iterator[Waiting]:
-    for each in fee_payees.proposed(actor)[:MOST_OF_A_SORT]:
+    for each in first_few(fee_payees.proposed(actor), MOST_OF_A_SORT):
         detail = f"{each.fund.name} · {name_of(each.fee)}"
         yield Waiting(_("A fee payee to confirm"), detail, each.get_absolute_url())
 

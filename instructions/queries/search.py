@@ -1,0 +1,60 @@
+"""Finding instructions by text, at a cost that hardly grows with their number."""
+
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import BooleanField, Case, Func, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Upper
+
+from common.paging import PAGE_SIZE
+from instructions.models import Instruction, SearchTerms
+from instructions.models.search import TERM_LENGTH
+
+# A text that fills a page from so many of the latest is common, and needs no index.
+LATEST = 10_000
+
+
+class _HasTerms(Func):
+    """Django's own search would split the terms into words, and drop their punctuation."""
+
+    arg_joiner = " @@ "
+    template = "%(expressions)s::tsquery"
+    output_field = BooleanField()
+
+
+def matching(instructions: QuerySet[Instruction], text: str) -> QuerySet[Instruction]:
+    """By part of the number, payee or purpose, or by a whole account or reference.
+
+    PostgreSQL cannot estimate how common a text is, and either plan is slow for the other case.
+    """
+    matches = (
+        Q(number__icontains=text)
+        | Q(payee_name__icontains=text)
+        | Q(purpose__icontains=text)
+        | Q(payee_account=text)
+        | Q(reference=text)
+        | Q(bank_reference=text)
+    )
+    # Behind a CASE the planner expects many matches, and so reads newest first to fill a page.
+    found = instructions.filter(Case(When(matches, then=True), default=False))
+    if _is_common(found):
+        return found
+    return found.filter(sequence__any=ArraySubquery(_candidates(text)))
+
+
+def _is_common(found: QuerySet[Instruction]) -> bool:
+    newest = Subquery(Instruction.objects.order_by("-sequence").values("sequence")[:1])
+    recent = found.filter(sequence__range=(newest - LATEST, newest)).order_by("-sequence")
+    return bool(recent.prefetch_related(None).values("sequence")[PAGE_SIZE : PAGE_SIZE + 1])
+
+
+def _candidates(text: str) -> QuerySet[SearchTerms, dict[str, int]]:
+    """All that match, and a few that only have the same runs of characters."""
+    runs = (text[at : at + TERM_LENGTH] for at in range(len(text) - TERM_LENGTH + 1))
+    within = " & ".join(map(_quoted, runs)) or f"{_quoted(text)}:*"
+    wanted = Upper(Value(f"{within} | {_quoted(text)}"))
+    by_reference = Instruction.objects.filter(Q(reference=text) | Q(bank_reference=text))
+    by_terms = SearchTerms.objects.filter(_HasTerms("terms", wanted))
+    return by_terms.values("sequence").union(by_reference.values("sequence"), all=True)
+
+
+def _quoted(term: str) -> str:
+    return "'" + term.replace("\\", "\\\\").replace("'", "''") + "'"
