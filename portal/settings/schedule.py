@@ -2,6 +2,8 @@
 
 from portal.settings.deployment import DEMO
 
+# Tasks for each connection to the database. Connecting takes longer than judging an instruction.
+CELERY_DB_REUSE_MAX = 1000
 CELERY_TIMEZONE = "Asia/Shanghai"
 # An interval needs no memory of earlier runs, so there is no file for a crash to corrupt.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
