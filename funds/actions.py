@@ -3,6 +3,7 @@ from common.phrases import translatable as _
 
 LOGGED_IN = Action("user.logged_in", _("Log in"))
 LOGGED_OUT = Action("user.logged_out", _("Log out"))
+LOGIN_TIMED_OUT = Action("user.timed_out", _("End a login that has timed out"))
 CODE_CONFIRMED = Action("user.code_confirmed", _("Confirm with a one-time code"))
 ENROLLED = Action("user.enrolled", _("Enrol an authenticator"))
 RECOVERY_CODES_ISSUED = Action("user.recovery_codes_issued", _("Issue recovery codes"))
@@ -10,6 +11,9 @@ PASSWORD_CHANGED = Action("user.password_changed", _("Change password"))
 TOKEN_CREATED = Action("token.created", _("Create API token"), _("%(name)s, for: %(scope)s."))
 TOKEN_REVOKED = Action("token.revoked", _("Revoke API token"), "%(name)s")
 TOKEN_USED = Action("token.used", _("Use API token"))
+SECRETS_RESEALED = Action(
+    "keys.rotated", _("Rotate the encryption key"), _("Secrets encrypted again: %(count)s.")
+)
 
 FIRM_ADDED = Action("firm.added", _("Add firm"), "%(firm_kind)s")
 PERSON_ADDED = Action("user.added", _("Add person"), _("%(user_role)s at %(firm)s."))

@@ -7,18 +7,18 @@ from uuid import UUID
 
 from django.db.models import Exists, Model, OuterRef, QuerySet
 from django.utils import timezone
-from django_otp.plugins.otp_static.models import StaticToken
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit.models import SYSTEM_CHAIN
 from common.refusals import NOT_FOUND
 from funds.models import (
     AccessRequest,
     ApiToken,
+    Authenticator,
     CalendarYear,
     Firm,
     Fund,
     Invitation,
+    RecoveryCodes,
     TermsProposal,
     TermsVersion,
     User,
@@ -86,12 +86,13 @@ def is_provisional(year: int) -> bool:
     return CalendarYear.objects.filter(year=year, provisional=True).exists()
 
 
-def authenticator_of(user: User) -> TOTPDevice | None:
-    return TOTPDevice.objects.filter(user=user, confirmed=True).first()
+def authenticator_of(user: User) -> Authenticator | None:
+    return Authenticator.objects.filter(user=user, confirmed=True).first()
 
 
 def recovery_codes_left(user: User) -> int:
-    return int(StaticToken.objects.filter(device__user=user).count())
+    codes = RecoveryCodes.objects.filter(user=user).first()
+    return len(codes.unused) if codes else 0
 
 
 def hash_secret(secret: str) -> str:
@@ -128,7 +129,7 @@ def get_person(actor: User, person_id: int) -> User:
 
 def with_enrolment(people: QuerySet[User]) -> QuerySet[Any]:
     """Adds `is_enrolled`: the person has an authenticator, and so can log in."""
-    authenticators = TOTPDevice.objects.filter(user=OuterRef("pk"), confirmed=True)
+    authenticators = Authenticator.objects.filter(user=OuterRef("pk"), confirmed=True)
     return people.annotate(is_enrolled=Exists(authenticators))
 
 

@@ -29,6 +29,13 @@ CODE_NEEDED = forbidden("code_required", _("Enter a one-time code from your auth
 CODE_TOO_SOON = forbidden(
     "wrong_code/wait", _("After a wrong code you must wait. Try again in %(seconds)s seconds.")
 )
+CODES_LOCKED = forbidden(
+    "locked_out/codes",
+    _(
+        "Too many wrong codes. Codes of this sort are refused for %(minutes)s minutes. "
+        "Recovery codes and the authenticator are locked separately."
+    ),
+)
 ALREADY_ENROLLED = conflict("already_enrolled", _("You already have an authenticator."))
 SCOPE_MISSING = forbidden("scope_missing", _("This token lacks the scope: %(scope)s."))
 SCOPE_NOT_YOURS = bad_input("invalid_scope", _("Choose one or more of: %(scope)s."))

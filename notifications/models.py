@@ -9,6 +9,7 @@ from common import wording
 from common.db import never_deleted
 from common.phrases import Labelled
 from common.phrases import translatable as _
+from common.sealing import SealedField
 from common.text import NAME_LIMIT
 from notifications.topics import Item, Topic, describe, topic_of
 
@@ -90,7 +91,7 @@ class Webhook(models.Model):
     firm = models.ForeignKey("funds.Firm", models.PROTECT, related_name="+")
     name = models.CharField(max_length=NAME_LIMIT)
     address = models.CharField(max_length=ADDRESS_LIMIT)
-    secret = models.CharField(max_length=60, blank=True)
+    sealed_secret = SealedField(blank=True)
     secrets_issued = models.PositiveIntegerField(default=0)
     allowed_at = models.DateTimeField()
     removed_at = models.DateTimeField(null=True)

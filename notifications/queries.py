@@ -29,7 +29,7 @@ def allowed_webhooks() -> QuerySet[Webhook]:
 
 
 def active_webhooks() -> QuerySet[Webhook]:
-    return allowed_webhooks().exclude(secret="")
+    return allowed_webhooks().exclude(sealed_secret="")
 
 
 def due_deliveries(now: datetime) -> QuerySet[Delivery]:

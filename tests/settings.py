@@ -6,6 +6,7 @@ import secrets
 import shutil
 import tempfile
 
+from portal.stack.folder import DataFolder
 from scripts import catalogue
 
 # Started without ./run, pytest would otherwise see old translations, or none.
@@ -19,6 +20,7 @@ atexit.register(shutil.rmtree, os.environ["TUOGUAN_DATA"], ignore_errors=True)
 from portal.settings import *  # noqa: E402, F403
 from portal.settings import CELERY_BROKER_TRANSPORT_OPTIONS, DATABASES  # noqa: E402
 
+DataFolder.locate().renew_encryption_key()
 SECRET_KEY = secrets.token_hex(32)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 EMAIL_HOST = ""  # never a developer's own mail server

@@ -3,9 +3,12 @@
 These invitations need no activation code: whoever is there holds the database and the key.
 """
 
+from collections.abc import Callable
+
 from django.db import transaction
 
 from audit.services import log_system, system_attempt
+from common import sealing
 from funds import actions, queries, refusals
 from funds.models import Invitation, User
 from funds.services import credentials, invitations, setup
@@ -46,6 +49,15 @@ def reset_administrator(*, username: str) -> Invitation:
         person.is_active = True
         person.save(update_fields=["is_active"])
         return _invite(person)
+
+
+def reseal_secrets(*, renew_key: Callable[[], None] | None = None) -> int:
+    if renew_key:
+        sealing.reseal_all()  # so that nothing still needs a key which renewing drops
+        renew_key()
+    count = sealing.reseal_all()
+    log_system(None, actions.SECRETS_RESEALED, count=count)
+    return count
 
 
 def _require_no_quorum(person: User) -> None:

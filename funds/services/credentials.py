@@ -2,36 +2,35 @@
 
 import math
 import secrets
+from typing import cast
 
 from axes.utils import reset as lift_lockout
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
-from django_otp.models import Device
-from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit.actions import Action
 from audit.services import log_system, log_system_refusal, system_attempt
 from common.refusals import Refusal
 from common.text import to_half_width
 from funds import actions, queries, refusals
-from funds.models import User
+from funds.models import Authenticator, Factor, RecoveryCodes, User
+from funds.rules import lockout
 
 RECOVERY_CODES = 10
 _RECOVERY_CODE_LENGTH = 10
 _UNAMBIGUOUS = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
-def verify_code(*, actor: User, code: str, purpose: Action) -> Device:
+def verify_code(*, actor: User, code: str, purpose: Action) -> Factor:
     """Spend a one-time code or a recovery code. Call it outside any transaction.
 
     The code's form picks the device. Trying it on each would count a failure against the spare
     at every login, until the spare was locked on the day that it was needed.
     """
     code = _tidy(code)
-    model = StaticDevice if len(code) == _RECOVERY_CODE_LENGTH else TOTPDevice
+    model = RecoveryCodes if len(code) == _RECOVERY_CODE_LENGTH else Authenticator
     return _spend(actor, model, code, purpose, confirmed=True)
 
 
@@ -40,39 +39,47 @@ def _tidy(code: str) -> str:
 
 
 def _spend(
-    actor: User, model: type[Device], code: str, purpose: Action, *, confirmed: bool
-) -> Device:
+    actor: User, model: type[Factor], code: str, purpose: Action, *, confirmed: bool
+) -> Factor:
     # The refusal is raised after the commit, because the device must remember the failure.
     with transaction.atomic():
-        device = model.objects.select_for_update().filter(user=actor, confirmed=confirmed).first()
-        refusal = _judge(device, code) if device else refusals.WRONG_CODE(field="code")
-    if refusal:
-        log_system_refusal(actor, purpose, refusal, actor)
-        raise refusal
-    return device
+        devices = model.objects.select_for_update().filter(user=actor, confirmed=confirmed)
+        device: Factor | None = devices.first()
+        if device is None:
+            refusal = refusals.WRONG_CODE(field="code")
+        elif fault := _judge(device, code):
+            refusal = fault
+        else:
+            return device
+    log_system_refusal(actor, purpose, refusal, actor)
+    raise refusal
 
 
-def _judge(device: Device, code: str) -> Refusal | None:
-    allowed, why_not = device.verify_is_allowed()
-    if not allowed:
-        wait = why_not["locked_until"] - timezone.now()
-        return refusals.CODE_TOO_SOON(field="code", seconds=math.ceil(wait.total_seconds()))
-    return None if device.verify_token(code) else refusals.WRONG_CODE(field="code")
+def _judge(device: Factor, code: str) -> Refusal | None:
+    was_waiting = bool(device.wait)
+    if device.verify_token(code):
+        return None
+    seconds = device.wait.total_seconds()
+    if device.failures >= lockout.TRIES:
+        return refusals.CODES_LOCKED(field="code", minutes=math.ceil(seconds / 60))
+    if was_waiting:
+        return refusals.CODE_TOO_SOON(field="code", seconds=math.ceil(seconds))
+    return refusals.WRONG_CODE(field="code")
 
 
-def begin_enrolment(*, actor: User) -> TOTPDevice:
+def begin_enrolment(*, actor: User) -> Authenticator:
     """The same secret is offered until it is confirmed, so a reload does not spoil a scan."""
     with system_attempt(actor, actions.ENROLLED, actor):
         _lock_unenrolled(actor)
-        device, _created = TOTPDevice.objects.get_or_create(
+        device, _created = Authenticator.objects.get_or_create(
             user=actor, confirmed=False, defaults={"name": "authenticator"}
         )
-        return device
+        return cast(Authenticator, device)
 
 
-def finish_enrolment(*, actor: User, code: str) -> tuple[TOTPDevice, list[str]]:
+def finish_enrolment(*, actor: User, code: str) -> tuple[Factor, list[str]]:
     """Return the device and the first recovery codes."""
-    device = _spend(actor, TOTPDevice, _tidy(code), actions.ENROLLED, confirmed=False)
+    device = _spend(actor, Authenticator, _tidy(code), actions.ENROLLED, confirmed=False)
     with system_attempt(actor, actions.ENROLLED, actor):
         _lock_unenrolled(actor)
         device.confirmed = True
@@ -98,13 +105,15 @@ def renew_recovery_codes(*, actor: User, code: str) -> list[str]:
 
 @transaction.atomic
 def _replace_recovery_codes(user: User) -> list[str]:
-    device, _created = StaticDevice.objects.get_or_create(user=user, name="recovery codes")
-    device.token_set.all().delete()
+    mine = RecoveryCodes.objects.select_for_update()
+    device, _created = mine.get_or_create(user=user, name="recovery codes")
     codes = [
         "".join(secrets.choice(_UNAMBIGUOUS) for _ in range(_RECOVERY_CODE_LENGTH))
         for _ in range(RECOVERY_CODES)
     ]
-    StaticToken.objects.bulk_create(StaticToken(device=device, token=code) for code in codes)
+    device.keep(codes)
+    device.failures, device.failed_at = 0, None
+    device.save()
     log_system(user, actions.RECOVERY_CODES_ISSUED, user)
     return [f"{code[:5]}-{code[5:]}" for code in codes]
 
@@ -136,8 +145,8 @@ def erase(user: User) -> None:
     now = timezone.now()
     user.set_unusable_password()
     user.save(update_fields=["password"])
-    TOTPDevice.objects.filter(user=user).delete()
-    StaticDevice.objects.filter(user=user).delete()
+    Authenticator.objects.filter(user=user).delete()
+    RecoveryCodes.objects.filter(user=user).delete()
     user.tokens.filter(revoked_at=None).update(revoked_at=now)
     user.invitations.filter(closed_at=None).update(closed_at=now)
     lift_lockout(username=user.username)

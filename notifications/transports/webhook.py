@@ -15,6 +15,7 @@ from http.client import HTTPConnection, HTTPException
 from django.conf import settings
 
 from common.refusals import Refusal
+from common.sealing import unseal
 from notifications import queries
 from notifications.models import Delivery
 from notifications.transports import addresses, faults
@@ -46,7 +47,7 @@ def send(delivery: Delivery) -> None:
         "User-Agent": "Tuoguan",
         "Webhook-Id": event_id,
         "Webhook-Timestamp": timestamp,
-        "Webhook-Signature": signature(webhook.secret, event_id, timestamp, body),
+        "Webhook-Signature": signature(unseal(webhook.sealed_secret), event_id, timestamp, body),
     }
     try:
         status = _post(addresses.parse(webhook.address), headers, body)

@@ -9,6 +9,7 @@ from audit.services import log_system, system_attempt
 from common import clock
 from common.phrases import Figures
 from common.refusals import ALREADY_DECIDED
+from common.sealing import seal
 from common.text import NAME_LIMIT, check_text
 from funds.models import Firm, User
 from funds.queries import one
@@ -64,24 +65,25 @@ def issue_secret(*, actor: User, webhook_id: UUID, secrets_seen: int) -> str:
         webhook = _lock(actor, webhook_id)
         if webhook.secrets_issued != secrets_seen:
             raise refusals.SECRET_ALREADY_ISSUED()
-        webhook.secret = new_secret()
+        secret = new_secret()
+        webhook.sealed_secret = seal(secret)
         webhook.secrets_issued += 1
         webhook.save()
         log_system(actor, actions.SECRET_ISSUED, webhook, **_logged(webhook))
-        return webhook.secret
+        return secret
 
 
 def remove(*, actor: User, webhook_id: UUID) -> None:
     """The firm's own administrators may too: it can only stop events. None waiting is sent."""
     with system_attempt(actor, actions.WEBHOOK_REMOVED):
         webhook = _lock(actor, webhook_id)
-        webhook.removed_at, webhook.secret = clock.now(), ""
+        webhook.removed_at, webhook.sealed_secret = clock.now(), ""
         webhook.save()
         log_system(actor, actions.WEBHOOK_REMOVED, webhook, **_logged(webhook))
 
 
 def send_test(*, actor: User, webhook_id: UUID) -> None:
-    webhook = one(visible(actor).exclude(secret=""), pk=webhook_id)
+    webhook = one(visible(actor).exclude(sealed_secret=""), pk=webhook_id)
     content: Figures = {"at": clock.now(), "fund": None, "subjects": []}
     posting.publish([(webhook, topics.WEBHOOK_TEST, content)])
 

@@ -8,7 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from portal.cli import beat, demo, fees, init, invite, migrate, read, serve, web, worker
+from portal.cli import beat, demo, fees, init, invite, migrate, read, rotate_key, serve, web, worker
 from portal.cli.arguments import Parser
 from portal.stack import StackError
 
@@ -17,6 +17,7 @@ COMMANDS = {
     "init": init,
     "serve": serve,
     "invite": invite,
+    "rotate-key": rotate_key,
     "web": web,
     "worker": worker,
     "beat": beat,

@@ -68,6 +68,6 @@ def next_code(user: User) -> str:
     device = authenticator_of(user)
     if device is None:
         return ""
-    totp = TOTP(device.bin_key, device.step, device.t0, device.digits)
-    totp.drift = max(0, device.last_t + 1 - totp.t())
-    return f"{totp.token():0{device.digits}d}" if totp.drift <= device.tolerance else ""
+    totp = TOTP(device.bin_key)
+    totp.drift = max(0, device.last_step + 1 - totp.t())
+    return f"{totp.token():06d}" if totp.drift <= device.TOLERANCE else ""

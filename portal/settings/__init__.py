@@ -1,7 +1,5 @@
 """Settings that are the same in every installation."""
 
-from datetime import timedelta
-
 import django_stubs_ext
 
 from portal.settings.deployment import *  # noqa: F403
@@ -9,6 +7,7 @@ from portal.settings.deployment import ASSETS_DIR
 from portal.settings.logs import *  # noqa: F403
 from portal.settings.mail import *  # noqa: F403
 from portal.settings.schedule import *  # noqa: F403
+from portal.settings.security import *  # noqa: F403
 
 django_stubs_ext.monkeypatch()
 
@@ -37,8 +36,6 @@ INSTALLED_APPS = [
     "django_filters",
     "django_htmx",
     "django_otp",
-    "django_otp.plugins.otp_static",
-    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "pgtrigger",
@@ -100,38 +97,6 @@ LANGUAGES = [("zh-hans", "中文"), ("en", "English")]
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
 TIME_ZONE = "Asia/Shanghai"
 USE_TZ = True
-
-AUTH_USER_MODEL = "funds.User"
-AUTHENTICATION_BACKENDS = [
-    "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
-]
-PASSWORD_HASHERS = ["common.passwords.Argon2Hasher"]
-AUTH_PASSWORD_VALIDATORS = [
-    {
-        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
-        "OPTIONS": {"min_length": 12},
-    },
-    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
-    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
-]
-LOGIN_URL = "login"
-SESSION_COOKIE_AGE = 10 * 60 * 60
-SESSION_EXPIRE_AT_BROWSER_CLOSE = True
-CSRF_FAILURE_VIEW = "portal.views.errors.csrf_failure"
-
-# A whole office shares one address, so the lock is on the account.
-AXES_LOCKOUT_PARAMETERS = ["username"]
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = timedelta(minutes=15)
-AXES_RESET_ON_SUCCESS = True
-AXES_DISABLE_ACCESS_LOG = True
-AXES_LOCKOUT_CALLABLE = "portal.views.errors.locked_out"
-SILENCED_SYSTEM_CHECKS = ["axes.W006"]
-
-OTP_TOTP_ISSUER = "Tuoguan"
-# Following a device's drift would let the accepted window creep away from the true time.
-OTP_TOTP_SYNC = False
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["funds.api.access.BearerAuthentication"],

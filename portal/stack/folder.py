@@ -50,6 +50,11 @@ class DataFolder:
         return self.path / "installation"
 
     @property
+    def encryption_keys(self) -> Path:
+        """One to a line, the newest first."""
+        return self.path / "keys" / "encryption"
+
+    @property
     def cluster(self) -> Path:
         return self.path / "postgres"
 
@@ -102,10 +107,19 @@ class DataFolder:
         write_private(self.path / "public-url", f"{url}\n")
 
     def create_identity(self) -> None:
-        """Give the folder its random id and secret key, once."""
+        """Give the folder its random id and its keys, once."""
         for name in ("id", "secret-key"):
             if not self._read(name):
                 write_private(self.path / name, secrets.token_hex(32))
+        if not self.encryption_keys.exists():
+            self.renew_encryption_key()
+
+    def renew_encryption_key(self) -> None:
+        """The one before is kept: a request under way may still encrypt with it."""
+        file = self.encryption_keys
+        file.parent.mkdir(mode=0o700, exist_ok=True)
+        previous = file.read_text().split()[:1] if file.exists() else []
+        write_private(file, "".join(f"{key}\n" for key in [secrets.token_hex(32), *previous]))
 
     @contextmanager
     def held(self) -> Iterator[None]:

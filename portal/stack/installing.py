@@ -100,15 +100,20 @@ def _install(code: str, name: str, administrators: dict[str, str]) -> list["Invi
     return console.install(code=code, name=name, administrators=people)
 
 
-def invite(folder: DataFolder, *, reset: str | None) -> None:
-    """Works beside a running `serve`, and without one."""
+@contextmanager
+def opened(folder: DataFolder) -> Iterator[None]:
+    """Load Django on an installation. Works beside a running `serve`, and without one."""
     require_installation(folder)
     with ExitStack() as stack:
         if stack.enter_context(exclusive(folder.path)):
             stack.enter_context(_servers(folder))
         stack.enter_context(_django(folder))
         preflight.require_installed_database()
+        yield
 
+
+def invite(folder: DataFolder, *, reset: str | None) -> None:
+    with opened(folder):
         from funds.services import console
 
         if reset is None:

@@ -2,18 +2,41 @@
 
 from portal.stack import StackError
 
+SHORTEST_SECRET_KEY = 32
+
 
 def require_secret_key() -> None:
     from django.conf import settings
     from django.core.exceptions import ImproperlyConfigured
 
     try:
-        settings.SECRET_KEY  # noqa: B018
+        key = settings.SECRET_KEY
     except ImproperlyConfigured:
         raise StackError(
             "There is no secret key. Set TUOGUAN_SECRET_KEY, "
             "or point TUOGUAN_DATA at a data folder that holds one."
         ) from None
+    if len(key) < SHORTEST_SECRET_KEY:
+        raise StackError(
+            f"The secret key must have at least {SHORTEST_SECRET_KEY} characters. "
+            "`openssl rand -hex 32` makes one for TUOGUAN_SECRET_KEY."
+        )
+
+    from common import sealing
+
+    try:
+        sealing.read_keys()
+    except sealing.KeyFault as fault:
+        raise StackError(str(fault)) from None
+
+
+def require_readable_secrets() -> None:
+    from common import sealing
+
+    try:
+        sealing.check_all()
+    except sealing.KeyFault as fault:
+        raise StackError(str(fault)) from None
 
 
 def require_database() -> None:

@@ -15,6 +15,7 @@ def main() -> None:
     preflight.require_installed_database()
     preflight.require_broker()
     call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    preflight.require_readable_secrets()
 
 
 if __name__ == "__main__":

@@ -13,12 +13,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
-from django_otp.models import Device
 
 from audit.services import log_system, log_system_refusal
 from common.views import return_address
 from funds import actions, queries, refusals
-from funds.models import User
+from funds.models import Factor, User
 from funds.services import credentials, invitations
 from funds.views.request import PageRequest
 from portal.forms.account import CodeForm, InvitationForm, LoginForm
@@ -94,8 +93,8 @@ def enrol(request: PageRequest) -> HttpResponse:
     form = CodeForm(request.POST or None)
     if form.is_valid():
         with form.showing_refusals():
-            device, codes = credentials.finish_enrolment(actor=request.user, **form.cleaned_data)
-            complete_login(request, device)
+            factor, codes = credentials.finish_enrolment(actor=request.user, **form.cleaned_data)
+            complete_login(request, factor)
             return render(request, "portal/recovery_codes.html", {"codes": codes})
     context = {
         "form": form,
@@ -105,9 +104,9 @@ def enrol(request: PageRequest) -> HttpResponse:
     return render(request, "portal/enrol.html", context)
 
 
-def complete_login(request: HttpRequest, device: Device) -> None:
+def complete_login(request: HttpRequest, device: Factor) -> None:
     request.session.cycle_key()
-    django_otp.login(request, device)
+    django_otp.login(request, device)  # type: ignore[no-untyped-call]
     user = cast(User, request.user)
     log_system(user, actions.LOGGED_IN, user, device=device.name)
 

@@ -6,6 +6,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from common.sealing import unseal
 from funds.rules.vocabulary import Role, Scope
 from funds.services.tokens import create_token
 from instructions.services import drafting
@@ -99,7 +100,7 @@ def test_an_address_takes_a_code_and_its_secret_is_shown_once(world, receiver):
     reloaded = client.post(issue, follow=True).text
     assert "whsec_" not in reloaded
     assert "A secret was issued after this page was opened" in reloaded
-    assert Webhook.objects.get().secret == secret
+    assert unseal(Webhook.objects.get().sealed_secret) == secret
 
 
 def test_administrators_see_and_retry_only_their_own_firms_failures(world, receiver):

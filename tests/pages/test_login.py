@@ -4,11 +4,11 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 from django_otp.oath import totp
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from audit.models import Event
 from common import clock
 from funds import actions, queries
+from funds.models import Authenticator
 from funds.rules.vocabulary import Scope
 from funds.services import credentials, tokens
 from tests.support.access import PASSWORD, approve, both_parts, propose
@@ -100,7 +100,7 @@ def test_a_password_alone_cannot_replace_an_authenticator(world, maker):
     device, client = world.authenticator(maker), browser()
     send_password(client)
     assert client.post("/login/enrol/", {"code": "123456"}).status_code == 302
-    assert list(TOTPDevice.objects.filter(user=maker)) == [device]
+    assert list(Authenticator.objects.filter(user=maker)) == [device]
     assert not is_in(client)
 
 
@@ -114,7 +114,7 @@ def test_an_invited_person_chooses_a_password_enrols_and_gets_recovery_codes(wor
     page = client.post(link, typed | {"activation_code": parts["code"]}, follow=True)
     assert "data:image/svg+xml" in page.text
     assert not is_in(client)
-    code = f"{totp(TOTPDevice.objects.get(confirmed=False).bin_key):06d}"
+    code = f"{totp(Authenticator.objects.get(confirmed=False).bin_key):06d}"
     page = client.post("/login/enrol/", {"code": code})
     assert len(set(re.findall(r"<code>(\w{5}-\w{5})</code>", page.text))) == 10
     assert is_in(client)

@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from audit.models import Event
 from common import clock
+from common.sealing import unseal
 from funds.models import User
 from funds.rules.vocabulary import Role
 from instructions.services import drafting, holds, signing
@@ -215,7 +216,7 @@ def test_a_receiver_can_verify_an_event_as_documented(world, receiver):
         "instruction.short",
     ]
     headers, body = receiver.requests[-1]
-    key = base64.b64decode(webhook.secret.removeprefix("whsec_"))
+    key = base64.b64decode(unseal(webhook.sealed_secret).removeprefix("whsec_"))
     signed = f"{headers['Webhook-Id']}.{headers['Webhook-Timestamp']}.".encode() + body
     expected = base64.b64encode(hmac.new(key, signed, hashlib.sha256).digest()).decode()
     assert headers["Webhook-Signature"] == f"v1,{expected}"

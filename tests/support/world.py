@@ -9,7 +9,6 @@ from django.conf import settings
 from django.test import Client
 from django_otp import DEVICE_ID_SESSION_KEY
 from django_otp.oath import totp
-from django_otp.plugins.otp_totp.models import TOTPDevice
 from PIL import Image
 
 from audit.models import Event
@@ -21,6 +20,7 @@ from common.bank_details import BankDetails
 from common.business_time import ZONE
 from common.file_checks import SCANS
 from common.files import store_file
+from funds.models import Authenticator
 from funds.rules.presets import Preset
 from funds.rules.terms import NoticeEffect
 from funds.rules.vocabulary import FirmKind, Kind, Role
@@ -123,7 +123,7 @@ class World:
         return setup.add_person(actor=self.admin, firm=firm, person=person)
 
     def authenticator(self, user):
-        return TOTPDevice.objects.get_or_create(user=user, name="authenticator")[0]
+        return Authenticator.objects.get_or_create(user=user, name="authenticator")[0]
 
     def next_code(self, user):
         """Moves the clock on half a minute, since a code works only once."""

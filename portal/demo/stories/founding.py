@@ -3,9 +3,8 @@
 from base64 import b32encode
 
 from django_otp.oath import totp
-from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from funds.models import Firm, User
+from funds.models import Authenticator, Firm, User
 from funds.rules.vocabulary import SCOPES_OF, FirmKind, Role
 from funds.services import credentials, setup, tokens
 from ledger.rules import RequestKind
@@ -55,7 +54,7 @@ def _give_credentials(user: User) -> dict[str, str]:
     key = credentials.begin_enrolment(actor=user).bin_key
     device, recovery_codes = credentials.finish_enrolment(actor=user, code=f"{totp(key):06d}")
     # The story enrols weeks ago, but codes follow real time: give the present one back.
-    TOTPDevice.objects.filter(pk=device.pk).update(last_t=-1)
+    Authenticator.objects.filter(pk=device.pk).update(last_step=-1)
     token = tokens.create_token(
         actor=user,
         name="演示接口",
