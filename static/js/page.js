@@ -3,4 +3,5 @@ import "./clock.js";
 import "./forms.js";
 import "./keys.js";
 import "./live.js";
+import "./scrollers.js";
 import "./selection.js";

@@ -2,9 +2,10 @@
 
 import os
 import shutil
-from pathlib import Path
 
-SCREENSHOTS = Path(__file__).resolve().parents[2] / "screenshots"
+from tests.support.accessibility import accessibility_faults
+from tests.support.screenshots import keep_if_wanted
+
 DESKTOP, PHONE = (1440, 900), (390, 844)
 
 
@@ -55,12 +56,27 @@ class Windows:
 
 
 def screenshot(page, name):
-    """Also fails if the page is wider than its window."""
-    page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+    """Fails if the page is wider than its window, or on a serious or critical finding of axe."""
+    _fit(page, name)
+    faults = accessibility_faults(page)
+    assert not faults, "\n\n".join([f"{name} at {page.url}", *faults])
 
 
 def at_both_widths(page, name):
-    for suffix, (width, height) in [("-phone", PHONE), ("", DESKTOP)]:
-        page.set_viewport_size({"width": width, "height": height})
-        screenshot(page, name + suffix)
+    """axe looks once, at the width that hides nothing."""
+    _resize(page, PHONE)
+    _fit(page, f"{name}-phone")
+    _resize(page, DESKTOP)
+    screenshot(page, name)
+
+
+def _resize(page, size):
+    page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+
+
+def _fit(page, name):
+    page.wait_for_load_state()
+    # Two frames, so that whatever answers to the window's size has done so.
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    keep_if_wanted(page, name)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
