@@ -1,8 +1,9 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from django.db.models import QuerySet
+from django.db.models import Min, QuerySet
 
 from accounting.models import FeePayee
+from accounting.rules.fees import Fee, Month
 from funds.models import Fund, User
 from funds.queries import visible_funds
 
@@ -24,3 +25,11 @@ def in_force(funds: Iterable[Fund]) -> QuerySet[FeePayee]:
     """One whose account has been taken off the register is no longer in force."""
     confirmed = FeePayee.objects.filter(fund__in=funds, confirmed_at__isnull=False, ended_at=None)
     return confirmed.filter(payee__removed_at=None).select_related("fund", "payee")
+
+
+def first_months(funds: Iterable[Fund]) -> Iterator[tuple[int, Fee, Month]]:
+    """By fund id, each fee that has ever had a confirmed payee, with the earliest month named."""
+    confirmed = FeePayee.objects.filter(fund__in=funds, confirmed_at__isnull=False)
+    rows = confirmed.values_list("fund", "fee_type", "share_class").annotate(Min("first_month"))
+    for fund_id, fee_type, share_class, month in rows.order_by():
+        yield fund_id, Fee.named(fee_type, share_class), Month.parse(month)

@@ -8,10 +8,12 @@ from decimal import Decimal
 from functools import cached_property
 
 from accounting.models import FeePayee, Valuation
-from accounting.queries.fee_payees import in_force
+from accounting.queries.fee_payees import first_months, in_force
+from accounting.queries.payouts import merely_expired
 from accounting.queries.valuations import standing
 from accounting.rules import fees as rules
 from accounting.rules.fees import Accrual, Fee, Month, Window
+from accounting.rules.valuations import Review
 from common import clock
 from common.business_time import ONE_DAY, business_date, start_of
 from common.money import ZERO
@@ -24,7 +26,7 @@ from funds.rules.calendar import Calendar, Year
 from funds.rules.terms import Terms
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
-from instructions.rules.findings import EXPIRED, Check
+from instructions.rules.findings import Check
 from instructions.rules.states import State
 
 # A payment that came back has paid nothing.
@@ -37,6 +39,7 @@ class Progress(Labelled):
     ACCRUING = "accruing", _("Still accruing")
     BLOCKED = "blocked", _("Cannot be worked out")
     NOTHING = "nothing", _("Nothing to pay")
+    EARLIER = "earlier", _("Before the first month paid here")
     OWED = "owed", _("Not yet instructed")
     INSTRUCTED = "instructed", _("Instruction under way")
     PAID = "paid", _("Fee paid")
@@ -52,6 +55,7 @@ class FeeBook:
     versions: list[tuple[date, Terms]] = field(default_factory=list)
     valuations: list[Valuation] = field(default_factory=list)
     payees: dict[Fee, FeePayee] = field(default_factory=dict)
+    first_months: dict[Fee, Month] = field(default_factory=dict)  # of every payee ever confirmed
     instructions: dict[tuple[Fee, Month], list[Instruction]] = field(
         default_factory=lambda: defaultdict(list)
     )
@@ -74,11 +78,13 @@ class FeeBook:
         return self._statements.setdefault((fee, month), Statement(self, fee, month))
 
     def accrue(self, fee: Fee, month: Month) -> Accrual:
+        # A change of calendar must not make a working day of one that is long past.
+        basis = rules.terms_on(month.last_day, self.versions).calendar
         return rules.accrue(
             month,
             self._net_assets_of(fee.share_class),
             lambda day: fee.rate_in(rules.terms_on(day, self.versions)),
-            self.calendar,
+            Calendar(self.years, basis),
             self.terms.inception_date,
         )
 
@@ -126,8 +132,22 @@ class Statement:
 
     @property
     def disputed_dates(self) -> list[date]:
+        return [each.date for each in self._valuations_used if each.dispute]
+
+    @property
+    def differing_dates(self) -> list[date]:
+        """Those whose value still stands, though one side has since given another."""
+        return [each.date for each in self._valuations_used if each.state == Review.DIFFERS]
+
+    @property
+    def _valuations_used(self) -> list[Valuation]:
         used = {day.net_assets_date for day in self.accrual.days} if self.accrual else set()
-        return [each.date for each in self.book.valuations if each.dispute and each.date in used]
+        return [each for each in self.book.valuations if each.date in used]
+
+    @property
+    def predates_portal(self) -> bool:
+        """The sides agreed to start with a later month, so this one may be paid elsewhere."""
+        return self.month < self.book.first_months.get(self.fee, self.month)
 
     @property
     def window(self) -> Window | None:
@@ -165,12 +185,24 @@ class Statement:
             (start_of(each.payment_date + ONE_DAY), each.sequence, False)
             for each in self.stale_drafts
         ]
-        for each in self.instructions:
-            # A draft that the manager wrote and threw away was never a try.
-            if each.ended_at and (each.received_at or each.created_by_id is None):
-                expired = any(reason.key == EXPIRED.key for reason in each.reasons)
-                ends.append((each.ended_at, each.sequence, not expired))
+        ends += [(at, each.sequence, not merely_expired(each)) for at, each in self._ended_tries]
         return bool(ends) and max(ends)[2]
+
+    @property
+    def needs_signatures(self) -> bool:
+        """Once any try has been stopped, no standing authority sends this fee again."""
+        return any(
+            not merely_expired(each)
+            for at, each in self._ended_tries
+            # The portal itself discards a draft whose date has passed.
+            if each.received_at or business_date(at) <= each.payment_date
+        )
+
+    @property
+    def _ended_tries(self) -> list[tuple[datetime, Instruction]]:
+        """A draft that the manager wrote and threw away was never a try."""
+        tries = [i for i in self.instructions if i.received_at or i.created_by_id is None]
+        return [(each.ended_at, each) for each in tries if each.ended_at]
 
     @cached_property
     def carried(self) -> Decimal:
@@ -184,8 +216,16 @@ class Statement:
         paid = self.book.paid_months(self.fee)
         if not paid or self.month != paid[-1].month + 1 or self.accrued is None:
             return ZERO
+        if any(each.is_no_longer_known for each in paid):
+            return ZERO
         unsettled = sum((each.adjustment - each.carried for each in paid), ZERO)
         return rules.carriable(unsettled, self.accrued)
+
+    @property
+    def is_no_longer_known(self) -> bool:
+        """It was paid as accrued, but its adjustment, settled or not, cannot now be told."""
+        found = self.payment.results.get(Check.FEE) if self.payment else None
+        return found is not None and "accrued_amount" in found.figures and self.accrued is None
 
     @property
     def adjustment(self) -> Decimal:
@@ -210,6 +250,8 @@ class Statement:
             return Progress.PAID if claim.state == State.EXECUTED else Progress.INSTRUCTED
         if self.accrual and not self.has_ended:
             return Progress.ACCRUING
+        if self.predates_portal:
+            return Progress.EARLIER
         if self.due is None:
             return Progress.BLOCKED
         return Progress.OWED if self.due else Progress.NOTHING
@@ -230,6 +272,8 @@ def fee_books(funds: Sequence[Fund], *, since: Month | None = None) -> dict[int,
         books[valuation.fund_id].valuations.append(valuation)
     for payee in in_force(funds):
         books[payee.fund_id].payees[payee.fee] = payee
+    for fund_id, fee, month in first_months(funds):
+        books[fund_id].first_months[fee] = month
     for each in instructions:
         books[each.fund_id].instructions[paid_by(each)].append(each)
     return books

@@ -14,7 +14,8 @@ from instructions.models import Instruction
 from instructions.queries.forecast import Flow
 from instructions.rules.states import UNPAID, State
 
-_SENT = (State.SIGNING, *UNPAID, *SPENT)
+_WITH_CUSTODIAN = (*UNPAID, *SPENT)
+_SENT = (State.SIGNING, *_WITH_CUSTODIAN)
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,18 @@ def _without(states: Collection[State], funds: Iterable[Fund], last: Month) -> l
 
 
 def flows(funds: Sequence[Fund], today: date, last_date: date) -> Iterator[Flow]:
-    """For the cash forecast, which counts an instruction by itself once it is being signed."""
-    for owed in unsent(funds, Month.of(last_date) - 1):
+    """For the cash forecast, which counts by itself an instruction that its reader may see."""
+    for owed in _without(_WITH_CUSTODIAN, funds, Month.of(last_date) - 1):
         statement, draft = owed.statement, owed.statement.claim
         if not (statement.accrual and statement.window):
             continue
         day = draft.payment_date if draft else statement.window.first
         amount = draft.amount if draft else statement.accrual.estimate
         if amount and day <= last_date:
-            yield Flow(fund_id=owed.payee.fund_id, date=day, amount=-amount, kind=Kind.FEE)
+            yield Flow(
+                fund_id=owed.payee.fund_id,
+                date=day,
+                amount=-amount,
+                kind=Kind.FEE,
+                stands_in=draft is not None and draft.state == State.SIGNING,
+            )

@@ -15,6 +15,7 @@ from common.money import ZERO
 from funds.rules.terms import Terms
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
+from instructions.rules.findings import EXPIRED, Check
 from instructions.rules.states import UNPAID, State
 
 # From an instruction that has ended to one that has paid.
@@ -109,3 +110,10 @@ def dividend_debt(dividend: Dividend) -> Debt:
         purpose=f"{dividend.share_class} 类份额现金红利（权益登记日 {dividend.record_date}）",
         reference=dividend.reference,
     )
+
+
+def merely_expired(instruction: Instruction) -> bool:
+    """One that expired while it was being revoked, or was suspended, was stopped by a person."""
+    results = instruction.results
+    expired = Check.OUTCOME in results and results[Check.OUTCOME].key == EXPIRED.key
+    return expired and not {Check.REVOCATION, Check.SUSPENSION} & set(results)

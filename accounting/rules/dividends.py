@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 
 from accounting.rules.settlement import check_part
@@ -12,11 +12,11 @@ from common.phrases import translatable as _
 from common.refusals import Refusal, bad_input, conflict
 from funds.rules.calendar import Calendar
 from funds.rules.terms import Terms
+from supervision.rules.caps import OLDEST_VALUATION
 
 PAR = Decimal("1.0000")
 PLACES = 4
 MOST_PER_TEN_UNITS = Decimal(1000)
-OLDEST_VALUATION = timedelta(days=15)  # outlasts the longest holiday
 # Units change between the valuation and the record date, so the total can only be near.
 TOTAL_TOLERANCE = Decimal("0.01")
 

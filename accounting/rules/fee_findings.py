@@ -33,6 +33,21 @@ ON_DISPUTED_VALUES = Finding(
     Check.FEE,
     Effect.FLAGS,
 )
+ON_DIFFERING_VALUES = Finding(
+    "fee_on_disputed_values/differing",
+    _("The amount is right by the net assets agreed earlier. The sides now differ on: %(date)s."),
+    Check.FEE,
+    Effect.FLAGS,
+)
+BEFORE_FIRST_MONTH = Finding(
+    "fee_before_first_month",
+    _(
+        "The amount is right, but %(month)s is before the first month that is paid through the "
+        "portal. Make sure that it was not paid elsewhere."
+    ),
+    Check.FEE,
+    Effect.HOLDS_UNLESS_ACCEPTED,
+)
 MISMATCH = Finding(
     "fee_mismatch",
     _(
@@ -79,6 +94,12 @@ AGREED_PAYEE = Finding(
 OTHER_PAYEE = Finding(
     "unregistered_payee/fee",
     _("The account confirmed for this fee is another: that of %(payee_name)s."),
+    Check.FEE_PAYEE,
+    Effect.HOLDS_UNLESS_ACCEPTED,
+)
+PAYEE_ENDED = Finding(
+    "unregistered_payee/fee_ended",
+    _("The payee confirmed for this fee has been ended, and no other has been confirmed."),
     Check.FEE_PAYEE,
     Effect.HOLDS_UNLESS_ACCEPTED,
 )

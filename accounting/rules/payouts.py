@@ -59,6 +59,12 @@ MAY_BE_PAID = Finding(
     Check.SETTLEMENT,
     Effect.HOLDS_UNLESS_ACCEPTED,
 )
+NO_CASH_DIVIDEND = Finding(
+    "settlement_mismatch/money_style",
+    _("A money-style fund reinvests its income, and pays no cash dividend."),
+    Check.SETTLEMENT,
+    Effect.HOLDS,
+)
 SUPERSEDED = Finding(
     "superseded/payout",
     _("What is owed changed before this was fully signed, so it no longer applies."),

@@ -39,6 +39,10 @@ def accrual(instruction: Instruction, facts: Facts) -> Result | None:
     }
     if difference := instruction.amount - due:
         return findings.MISMATCH(cause=None, due_amount=due, difference_amount=difference, **sums)
+    if statement.predates_portal:
+        return findings.BEFORE_FIRST_MONTH(cause=None, **sums)
+    if differing := statement.differing_dates:
+        return findings.ON_DIFFERING_VALUES(cause=None, date=differing, **sums)
     terms, day = instruction.terms_version.terms, instruction.payment_date
     window = payment_window(statement.month, terms, facts.work.calendar_for(terms))
     if not (window and window.first <= day <= window.last):
@@ -64,8 +68,12 @@ def _ahead_of(instruction: Instruction, statement: Statement, facts: Facts) -> I
 
 
 def payee(instruction: Instruction, facts: Facts) -> Result | None:
-    if instruction.kind != Kind.FEE or not (agreed := _statement(instruction, facts).payee):
+    if instruction.kind != Kind.FEE:
         return None
+    statement = _statement(instruction, facts)
+    if (agreed := statement.payee) is None:
+        # One person can end a payee, which must not lift the hold on a payment to another.
+        return findings.PAYEE_ENDED() if statement.fee in statement.book.first_months else None
     if agreed.payee.payee.destination == instruction.payee.destination:
         return findings.AGREED_PAYEE()
     return findings.OTHER_PAYEE(payee_name=agreed.payee.payee_name)

@@ -77,7 +77,7 @@ def _raise_in_fund(fund_id: int, fees: Sequence[tuple[Fee, Month]]) -> None:
         automatic = work.fund.terms.fee_source is FeeSource.STANDING_AUTHORITY
         for fee, month in fees:
             if _is_for_the_portal(statement := book.statement(fee, month)):
-                _raise(work, statement, automatic=automatic)
+                _raise(work, statement, automatic=automatic and not statement.needs_signatures)
 
 
 def _raise(work: FundWork, statement: Statement, *, automatic: bool) -> Instruction:

@@ -6,8 +6,7 @@ from uuid import UUID
 from accounting.models import ClearingAccount
 from accounting.queries import payouts
 from accounting.queries import settlement as settlements
-from accounting.rules.dividends import DividendState
-from accounting.rules.payouts import HAND_WRITTEN, MAY_BE_PAID, Debt
+from accounting.rules.payouts import HAND_WRITTEN, MAY_BE_PAID, NO_CASH_DIVIDEND, Debt
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.rules.findings import Result
@@ -47,16 +46,12 @@ class _Owing:
 
     @cached_property
     def reviews_dividends(self) -> bool:
-        reviewed = (DividendState.SENT, DividendState.APPROVED)
-        return self.fund.dividends.filter(state__in=reviewed).exists()
+        """Also one that was declined or withdrawn: its cash must not go out by another way."""
+        return self.fund.dividends.exclude(sent_at=None).exists()
 
     def raises_the_like_of(self, instruction: Instruction) -> bool:
         if instruction.kind == Kind.REDEMPTION:
-            account = self.account
-            return account is not None and (
-                instruction.payment_date >= account.first_date
-                and instruction.payee_account.upper() == account.payee.payee_account.upper()
-            )
+            return self.account is not None and instruction.payment_date >= self.account.first_date
         return instruction.kind == Kind.DIVIDEND and self.reviews_dividends
 
 
@@ -71,6 +66,8 @@ def pays_what_is_owed(instruction: Instruction, facts: Facts) -> Result | None:
         return None
     owing = facts.once(_Owing)
     if (debt := owing.debts.get(instruction.lineage)) is None:
+        if instruction.kind == Kind.DIVIDEND and instruction.terms_version.terms.money_style:
+            return NO_CASH_DIVIDEND()
         return HAND_WRITTEN() if owing.raises_the_like_of(instruction) else None
     result = debt.judge(
         Kind(instruction.kind), instruction.amount, instruction.payee, instruction.payment_date

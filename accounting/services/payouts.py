@@ -11,8 +11,6 @@ from common.refusals import Refusal
 from funds.services.work import FundWork
 from instructions import actions as instruction_actions
 from instructions.models import Instruction
-from instructions.rules import findings
-from instructions.rules.findings import Check
 from instructions.rules.states import OPEN, UNSENT, State
 from instructions.services import progress
 from instructions.services.raising import raise_payment
@@ -66,9 +64,7 @@ def _members(work: FundWork, payout: Payout) -> list[Instruction]:
 
 
 def _was_stopped(instruction: Instruction) -> bool:
-    outcome = instruction.results.get(Check.OUTCOME)
-    expired = outcome is not None and outcome.key == findings.EXPIRED.key
-    return instruction.state not in OPEN and not expired
+    return instruction.state not in OPEN and not queries.merely_expired(instruction)
 
 
 def _end(work: FundWork, payout: Payout, members: Iterable[Instruction], *, stopped: bool) -> None:

@@ -12,7 +12,9 @@ _ON_LIST = _("%(name)s is on the fund's list.")
 _OFF_LIST = _("%(name)s is not on the fund's list. It goes on once the list has that name.")
 _OFF_LIST_REMINDER = _("%(name)s is not on the fund's list. The terms make this a reminder.")
 _NO_LIST = _("%(list_kind)s: no list has ever been confirmed, so %(name)s could not be checked.")
-_NO_VALUATION = _("The fund has no valuation before %(date)s to measure this payment against.")
+_NO_VALUATION = _(
+    "The fund has no recent valuation before %(date)s to measure this payment against."
+)
 
 COUNTERPARTY_LISTED = Finding("counterparty_listed", _ON_LIST, _COUNTERPARTY, _PASSES)
 STRUCK_WHILE_LISTED = Finding(

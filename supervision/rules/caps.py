@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import ROUND_DOWN, Decimal
 
 from common.money import FEN, ZERO
@@ -14,6 +14,9 @@ from funds.rules.terms import Terms
 MATURES_TOO_SOON = bad_input(
     "invalid_date/maturity", _("A deposit must mature after the day on which it is placed.")
 )
+
+# Nothing is measured against an older one. This outlasts the longest holiday.
+OLDEST_VALUATION = timedelta(days=15)
 
 
 @shown_for("deposit_type")

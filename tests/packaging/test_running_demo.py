@@ -68,7 +68,7 @@ def test_the_clock_reads_the_stated_time_when_serving_starts(demo):
 
 
 def test_demo_json_holds_the_address_a_user_for_each_role_and_the_funds(demo):
-    assert set(demo) == {"url", "users", "funds"}
+    assert set(demo) == {"url", "users", "funds", "simulated_bank"}
     assert set(demo["users"]) >= ROLES
     for user in demo["users"].values():
         assert all(user[field] for field in ("username", "password", "token"))

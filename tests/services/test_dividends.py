@@ -106,3 +106,11 @@ def test_a_money_style_fund_only_reinvests(world):
     dividend = approve(world, sent_dividend(world, fund, cash_amount=Decimal(0)))
 
     assert (dividend.state, fund.instructions.count()) == ("approved", 0)
+
+
+def test_what_the_custodian_declined_or_the_terms_forbid_does_not_pass_when_entered_by_hand(world):
+    dividends.decline(actor=world.operator, dividend_id=sent_dividend(world).pk, reason="Below par")
+    assert standing(world.judged(kind=Kind.DIVIDEND)) == ("held", "outside_settlement")
+
+    in_cash = world.judged(kind=Kind.DIVIDEND, fund=world.add_fund("abc"))
+    assert standing(in_cash) == ("held", "settlement_mismatch")

@@ -9,7 +9,8 @@ from django.db import IntegrityError, transaction
 
 from accounting.queries.fee_statements import fee_book
 from accounting.rules.fees import Fee, Month
-from accounting.services import fee_payees, fees
+from accounting.services import fee_payees, fees, valuations
+from funds.rules.calendar import Basis
 from funds.rules.presets import PRESETS, Preset
 from funds.rules.vocabulary import Kind, Role
 from funds.services import terms as terms_services
@@ -17,7 +18,7 @@ from instructions.models import Instruction
 from instructions.queries.forecast import forecasts
 from instructions.rules.findings import Check
 from instructions.rules.states import BankOutcome
-from instructions.services import declaring, holds, paying, revoking, signing
+from instructions.services import declaring, holds, paying, querying, revoking, signing
 from instructions.services.steps import only
 from notifications.models import Notification
 from portal.alerts import reminders
@@ -25,7 +26,7 @@ from portal.views.waiting import also_waiting
 from supervision import services as register
 from tests.support.refusals import refused
 from tests.support.standing import grant_standing_authority
-from tests.support.valuations import agree_values, name_fee_payee, working_days
+from tests.support.valuations import agree_values, figures, name_fee_payee, working_days
 from tests.support.world import STRANGER, codes, seen
 
 ASSETS = {"A": "292000000.00", "C": "73000000.00"}
@@ -281,3 +282,90 @@ def test_a_fee_payee_counts_only_while_confirmed_and_on_the_register(world):
 
     register.remove_payee(actor=world.operator, payee_id=other.pk)
     assert raised(world) == []
+
+
+def suspend(world, instruction):
+    ask = {"seen": seen(instruction), "text": "In doubt", "suspends": True}
+    querying.raise_query(actor=world.operator, **ask)
+
+
+def ask_to_revoke(world, instruction):
+    revoking.revoke(actor=world.maker, seen=seen(instruction), reason="In doubt")
+
+
+@pytest.mark.parametrize("stop", [suspend, ask_to_revoke])
+def test_a_fee_that_somebody_was_stopping_never_goes_again_unsigned(world, stop):
+    in_december(world, Preset.BOC)
+    grant_standing_authority(world)
+    name_fee_payee(world, "custody", "2026-11")
+    stop(world, *raised(world))
+
+    world.move_to("2026-12-02 09:30")
+    world.work()
+    assert raised(world) == []
+
+    fees.prepare(actor=world.maker, fund_code=world.fund.code, fee=CUSTODY, month=NOVEMBER)
+    for day in ("03", "04"):
+        world.move_to(f"2026-12-{day} 09:30")
+        assert [each.state for each in raised(world)] == ["draft"]
+
+
+def test_a_month_before_the_first_is_not_owed_and_is_paid_only_on_an_operators_word(world):
+    in_december(world)
+    name_fee_payee(world, "custody", "2026-12")
+    assert fee_book(world.fund).statement(CUSTODY, NOVEMBER).progress == "earlier"
+
+    held = world.judged(NOVEMBERS_CUSTODY_FEE, **fee())
+
+    assert codes(held) == ["fee_before_first_month"]
+    assert accept(world, held).state == "verified"
+
+
+def test_ending_a_fees_payee_does_not_lift_the_hold_on_a_payment_to_another(world):
+    in_december(world)
+    agreed = name_fee_payee(world, "custody", "2026-11")
+    world.register_payee(STRANGER)
+    held = world.judged(NOVEMBERS_CUSTODY_FEE, payee=STRANGER, **fee())
+
+    fee_payees.end(actor=world.maker, fee_payee_id=agreed.pk)
+
+    assert codes(world.after_work(held)) == ["unregistered_payee"]
+
+
+def test_a_fee_is_flagged_when_the_sides_have_come_to_differ_on_one_of_its_days(world):
+    in_december(world)
+    lower = figures("2026-11-13", {**ASSETS, "A": "290000000.00"}, unit_value="0.99")
+    valuations.enter(actor=world.operator, figures={world.fund.code: [lower]}, reason="Mispriced")
+
+    found = world.judged(NOVEMBERS_CUSTODY_FEE, **fee()).results[Check.FEE]
+
+    assert (found.key, found.figures["date"]) == (
+        "fee_on_disputed_values/differing",
+        ["2026-11-13"],
+    )
+
+
+def test_both_sides_forecast_a_fee_once_while_it_is_being_signed(world):
+    in_december(world)
+    name_fee_payee(world, "custody", "2026-11")
+    only(signing.submit(actor=world.maker, seen=[seen(*raised(world))]))
+
+    for sent_only in (False, True):
+        days = forecasts([world.fund], sent_only=sent_only)[world.fund.pk].days
+        assert sum(day.money_out for day in days) == 60000
+
+
+def test_a_new_calendar_leaves_past_months_as_they_were(world):
+    in_december(world)
+    agree_values(world, dict.fromkeys(working_days("2026-09-30", "2026-10-29"), ASSETS))
+    proposal = terms_services.propose(
+        actor=world.add_person("manager_admin", world.manager, Role.ADMIN),
+        fund_code=world.fund.code,
+        based_on=1,
+        terms=replace(world.fund.terms, calendar=Basis.STATUTORY),
+        reason="Bank days",
+    )
+    terms_services.approve(actor=world.admin, proposal_id=proposal.pk)
+
+    # Saturday 10 October was a statutory working day, and has no value.
+    assert fee_book(world.fund).statement(CUSTODY, Month.parse("2026-10")).accrued == 62000

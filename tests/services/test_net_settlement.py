@@ -265,3 +265,22 @@ def test_both_sides_are_warned_once_before_the_day_that_would_fall_short(
     for person in (world.maker, world.operator):
         (message,) = Notification.objects.filter(recipient=person, key="cash.shortfall_ahead")
         assert message.items[0]["figures"] == {"short_amount": "30.00", "date": "2026-11-18"}
+
+
+def test_a_net_that_expired_while_being_revoked_then_needs_signatures(world):
+    grant_standing_authority(world, kinds=["redemption"])
+    steps.revoke(world.maker, world.after_work(owe_today(world).instruction))
+
+    world.move_to("2026-11-17 00:01")
+    sweep(world)
+
+    assert day_of(world.fund, 16).instruction.state == "draft"
+
+
+def test_a_redemption_entered_by_hand_is_held_whatever_its_account(world):
+    start_settling(world)
+    world.register_payee(STRANGER)
+
+    held = world.judged(kind=Kind.REDEMPTION, payee=STRANGER)
+
+    assert standing(held) == ("held", "outside_settlement")

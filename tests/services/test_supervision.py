@@ -28,6 +28,7 @@ from tests.support.supervision import (
     place_deposit,
     valued_at,
 )
+from tests.support.valuations import agree_values
 from tests.support.world import PAYEE, TODAY, at, codes, seen
 
 TOMORROW = date(2026, 11, 17)
@@ -292,3 +293,10 @@ def test_the_particulars_are_signed_and_leave_other_digests_alone(world):
     ]:
         with refused(code):
             replace(plain, **changes).check()
+
+
+@pytest.mark.parametrize(("day", "found"), [("2026-11-02", []), ("2026-10-30", ["missing_data"])])
+def test_nothing_is_measured_against_a_valuation_that_is_out_of_date(world, day, found):
+    list_parties(world)
+    agree_values(world, {day: "100000000.00"})
+    assert codes(world.judged(kind=Kind.IPO)) == found

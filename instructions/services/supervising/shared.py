@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from datetime import date
-from functools import cache, partial
+from functools import cache
 
 from instructions.models import Instruction
 from instructions.rules.states import State
 from instructions.services.checks import Facts
 from supervision.figures import Assets, assets_before
 from supervision.queries.entries import Lists
+from supervision.rules.caps import OLDEST_VALUATION
 from supervision.rules.lists import name_key
 
 # Money that has passed the checks takes up its share of a cap or a consent.
@@ -29,7 +30,12 @@ def lists(facts: Facts) -> Lists:
 
 
 def valuations(facts: Facts) -> Callable[[date], Assets | None]:
-    return cache(partial(assets_before, facts.work.fund))
+    @cache
+    def recent(day: date) -> Assets | None:
+        assets = assets_before(facts.work.fund, day)
+        return assets if assets and facts.work.today - assets.date <= OLDEST_VALUATION else None
+
+    return recent
 
 
 def in_turn(facts: Facts, instructions: Iterable[Instruction]) -> list[Instruction]:
