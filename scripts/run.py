@@ -11,6 +11,7 @@ from scripts import ROOT, catalogue, virtualenv
 CHECKOUT_COMMANDS = {
     "test": ("pytest", "run the tests; further arguments go to pytest"),
     "lint": ("scripts.lint", "run every static check"),
+    "bench": ("benchmarks", "measure the speed of the whole stack"),
     "translations": ("scripts.translations", "bring the Chinese catalogue up to date"),
 }
 # Each process starts servers of its own, which pays only when no test is singled out.
