@@ -25,6 +25,7 @@ from django.db.models import Max, Model, QuerySet
 from audit.models import Chain, Event
 from audit.rules import FORMAT
 from benchmarks.wording import PURPOSES, payee_account, payee_name
+from common.db import given_fields
 from common.digests import canonical_json
 from funds.models import Fund
 from instructions.models import Instruction, SearchTerms, Signature
@@ -94,10 +95,8 @@ class Pattern:
 
 
 def _columns(model: type[Model]) -> list[str]:
-    own = _OWN_COLUMNS.get(model, {})
-    return [
-        f.attname for f in model._meta.concrete_fields if f.attname in own or not f.db_returning
-    ]
+    given = [field.attname for field in given_fields(model)]
+    return given + [name for name in _OWN_COLUMNS.get(model, {}) if name not in given]
 
 
 def _as_text(value: object) -> str:
@@ -227,7 +226,7 @@ def _drop_indexes() -> list[str]:
             "SELECT indexrelid::regclass::text, pg_get_indexdef(indexrelid) FROM pg_index "
             "WHERE indrelid = ANY (%s::regclass[]) "
             "AND indexrelid NOT IN (SELECT conindid FROM pg_constraint) ORDER BY indrelid",
-            [[model._meta.db_table for model in (*_COPIED, SearchTerms)]],
+            [[SearchTerms._meta.db_table, *(model._meta.db_table for model in _COPIED)]],
         )
         indexes = dict(cursor.fetchall())
         cursor.execute(f"DROP INDEX {', '.join(indexes)}")

@@ -97,7 +97,8 @@ def urgent(installation: Installation, funds: Sequence[str], own_fund: str, coun
             client.pay(one)
 
         alone = median(_milliseconds(pay_one) for _each in range(TIMES_ALONE))
-        running, beside = pool.submit(batch, installation, funds, count), []
+        running = pool.submit(batch, installation, funds, count)
+        beside: list[float] = []
         while not (beside and running.done()):
             time.sleep(_URGENT_PAUSE_SECONDS)
             beside.append(_milliseconds(pay_one))

@@ -109,6 +109,12 @@ def forbid_ignoring_triggers(*, using: str, **kwargs: Any) -> None:
         )
 
 
+def given_fields(model: type[models.Model]) -> list["models.Field[Any, Any]"]:
+    """Those that an insert names. The database fills in the others."""
+    fields: Iterable[Any] = model._meta.concrete_fields
+    return [field for field in fields if not field.db_returning]
+
+
 def insert_many(new: Iterable[models.Model]) -> None:
     """Add rows with COPY, under the same constraints and triggers as any insert.
 
@@ -118,7 +124,7 @@ def insert_many(new: Iterable[models.Model]) -> None:
     if not (rows := list(new)):
         return
     meta = rows[0]._meta
-    fields = [field for field in meta.concrete_fields if not field.db_returning]
+    fields = given_fields(type(rows[0]))
     statement = sql.SQL("COPY {table} ({columns}) FROM STDIN").format(
         table=sql.Identifier(meta.db_table),
         columns=sql.SQL(", ").join(sql.Identifier(str(field.column)) for field in fields),

@@ -34,10 +34,11 @@ def terms_of(row: str) -> str:
 
 
 def keep_search_terms() -> pgtrigger.Trigger:
+    edits = pgtrigger.UpdateOf("payee_name", "payee_account", "purpose")  # type: ignore[no-untyped-call]
     return pgtrigger.Trigger(
         name="keep_search_terms",
         when=pgtrigger.After,
-        operation=pgtrigger.Insert | pgtrigger.UpdateOf("payee_name", "payee_account", "purpose"),
+        operation=pgtrigger.Insert | edits,
         func=f"""
             INSERT INTO instructions_searchterms (sequence, terms)
             VALUES (NEW.sequence, {terms_of("NEW")})

@@ -43,10 +43,9 @@ def instructions_of(actor: User, source: Import) -> QuerySet[Instruction]:
     return lookup.listed(actor).filter(imported__source=source)
 
 
-def rows_of(source: Import) -> QuerySet[Instruction, dict[str, Any]]:
-    made = Instruction.objects.filter(imported__source=source)
-    shown = ("id", "sequence", "number", "fund__code", "amount", "state", "digest")
-    return made.values(*shown, row=F("imported__number"))
+def rows_of(source: Import) -> QuerySet[Instruction, Any]:
+    made = Instruction.objects.filter(imported__source=source).annotate(row=F("imported__number"))
+    return made.values("row", "id", "sequence", "number", "fund__code", "amount", "state", "digest")
 
 
 def by_state(instructions: QuerySet[Instruction]) -> list[dict[str, object]]:

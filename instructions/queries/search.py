@@ -1,5 +1,7 @@
 """Finding instructions by text, at a cost that hardly grows with their number."""
 
+from typing import Any
+
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import BooleanField, Case, Func, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Upper
@@ -46,7 +48,7 @@ def _is_common(found: QuerySet[Instruction]) -> bool:
     return bool(recent.prefetch_related(None).values("sequence")[PAGE_SIZE : PAGE_SIZE + 1])
 
 
-def _candidates(text: str) -> QuerySet[SearchTerms, dict[str, int]]:
+def _candidates(text: str) -> QuerySet[SearchTerms, Any]:
     """All that match, and a few that only have the same runs of characters."""
     runs = (text[at : at + TERM_LENGTH] for at in range(len(text) - TERM_LENGTH + 1))
     within = " & ".join(map(_quoted, runs)) or f"{_quoted(text)}:*"

@@ -44,7 +44,8 @@ _PROGRESS_FIELDS = [
     "executed_at",
     "ended_at",
 ]
-_progress_of = attrgetter(*(Instruction._meta.get_field(each).attname for each in _PROGRESS_FIELDS))
+_COLUMNS = {field.name: field.attname for field in Instruction._meta.concrete_fields}
+_progress_of = attrgetter(*(_COLUMNS[name] for name in _PROGRESS_FIELDS))
 
 
 def load(work: FundWork, instructions: QuerySet[Instruction]) -> list[Instruction]:
