@@ -9,6 +9,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from common.forms import Form
 from common.refusals import NOT_FOUND
 from funds.views.request import PageRequest
+from instructions.queries.search import matching
 from recovery import queries
 from recovery.forms import BalancesForm, DecideForm, RecordForm
 from recovery.queries import Checklist
@@ -28,7 +29,7 @@ def listing(request: PageRequest) -> HttpResponse:
 def detail(request: PageRequest, pk: UUID) -> HttpResponse:
     checklist = Checklist(queries.get(request.user, pk))
     search = request.GET.get("q", "").strip()
-    unpaid = search.matching(checklist.unpaid, search) if search else checklist.unpaid
+    unpaid = matching(checklist.unpaid, search) if search else checklist.unpaid
     step, typed = request.POST.get("step"), request.POST
     record = RecordForm(list(unpaid[:MOST_ROWS]), typed if step == "record" else None)
     decide = DecideForm(
