@@ -119,7 +119,8 @@ class Section:
             try:
                 if (value := known.get(cell)) is not None:
                     row.values[match.column.name] = value
-                elif (value := self._value(match, cell, cells)) is not None:
+                # A cell that holds only Excel's mark for text reads as "", and is empty too.
+                elif (value := self._value(match, cell, cells)) not in (None, ""):
                     row.values[match.column.name] = value
                     # What a number means also depends on its row's unit.
                     if len(known) < _REMEMBERED and not isinstance(match.column.kind, Number):

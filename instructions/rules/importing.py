@@ -47,6 +47,9 @@ OTHER_FUND = bad_input(
 NO_FUND_HAS_ACCOUNT = bad_input(
     "unknown_account/any_fund", _("This is not an account of any of your firm's funds.")
 )
+UNCHECKED = bad_input(
+    "unchecked_row", _("This row could not be checked. Type it again, or enter it by hand.")
+)
 GAVE_UP = bad_input(
     "import_failed",
     _("The portal could not finish this file, and imported nothing. Split it and try again."),
@@ -168,6 +171,8 @@ class Examination:
                 self._caution(row, fund, content, due)
                 whole = replace(content, account=content.account or fund.main_account)
                 self.accepted.setdefault(fund.code, []).append(Accepted(row.number, whole))
+            elif not row.problems:  # a payment must never drop out of its file unseen
+                row.refuse(UNCHECKED())
             _name_absent_columns(row)
 
     @property

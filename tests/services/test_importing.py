@@ -9,6 +9,7 @@ from audit.models import Event
 from common import clock
 from common.refusals import Refusal
 from instructions.models import Import, Instruction
+from instructions.rules.importing import Examination
 from instructions.services import import_writing, importing
 from tests.support.import_pages import as_csv, payments, workbook
 from tests.support.world import PAYEE, STRANGER
@@ -222,3 +223,19 @@ def test_queries_do_not_grow_with_the_rows(world):
             confirm(world, upload(world, content))
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("mark", ["'", "`", "‘’"])
+def test_a_cell_that_holds_only_a_text_mark_is_empty_and_its_row_does_not_vanish(world, mark):
+    rows = payments(2)
+    rows[1] |= {"fund": mark, "account": mark}
+    source = upload(world, rows)
+
+    assert (source.state, problems(source)) == ("faulty", {(3, "required")})
+
+
+def test_a_row_that_no_check_accepts_is_faulty(world, monkeypatch):
+    monkeypatch.setattr(Examination, "_check_timing", lambda *_arguments: None)
+    source = upload(world, payments(1))
+
+    assert (source.state, problems(source)) == ("faulty", {(2, "unchecked_row")})
