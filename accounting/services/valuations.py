@@ -63,11 +63,11 @@ def enter(
         require_role(actor, Role.STAFF, Role.OPERATOR)
         check_text(reason, REASON_LIMIT, field="reason", required=False, lines=True)
         with_terms(work.fund for work in works)
-        return [
-            valuation
-            for work in works
-            for valuation in _enter(work, actor, figures[work.fund.code], reason.strip())
-        ]
+        entered = []
+        for work in works:
+            with attempt.concerning(work):
+                entered += _enter(work, actor, figures[work.fund.code], reason.strip())
+        return entered
 
 
 def read_file(*, actor: User, content: bytes, default_fund: str = "") -> ValuationFile:

@@ -140,6 +140,7 @@ class Attempt:
 
     The record goes in the chains of the funds that were locked. Before any lock the person may
     have no right to the fund, so it goes in the system chain, which other firms cannot read.
+    So it does if the funds are several firms', unless `concerning` says whose refusal it is.
     """
 
     def __init__(self, actor: User, action: Action) -> None:
@@ -154,8 +155,18 @@ class Attempt:
     def lock_all(self, fund_ids: Collection[int], subject: Subject | None = None) -> list[FundWork]:
         self.subject = subject
         works = self._locks.enter_context(lock_funds(fund_ids, self.actor))
-        self._fund_ids = fund_ids
+        is_one_firms = len({work.fund.manager_id for work in works}) == 1
+        self._fund_ids = fund_ids if is_one_firms else ()
         return works
+
+    @contextmanager
+    def concerning(self, work: FundWork | None) -> Iterator[None]:
+        """A refusal in this block is recorded in that fund alone, or else in the system chain."""
+        try:
+            yield
+        except Refusal:
+            self._fund_ids = [work.fund.pk] if work else ()
+            raise
 
     def __enter__(self) -> Self:
         return self
