@@ -144,6 +144,7 @@ class CashRequest(models.Model):
     note = models.CharField(max_length=NOTE_LIMIT, blank=True)
     state = models.CharField(max_length=12, choices=choices(RequestState), db_index=True)
     from_statement = models.BooleanField(default=False)  # its figures are a bank line's
+    last_entry = models.BigIntegerField(default=0)  # the account's, when that line was entered
     request_key = models.CharField(max_length=200, blank=True)
     entered_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     entered_at = models.DateTimeField()

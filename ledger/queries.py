@@ -3,6 +3,7 @@ from datetime import date, datetime, timedelta
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
+from django.db.models.expressions import Combinable
 from django.db.models.functions import RowNumber
 
 from common.business_time import ONE_DAY, start_of
@@ -10,7 +11,7 @@ from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from ledger import refusals
 from ledger.models import CashAccount, CashRequest, Entry, ExpectedReceipt, TopUp
-from ledger.rules import Balance, RequestState
+from ledger.rules import Balance, EntryKind, RequestKind, RequestState
 
 # A bank line and a voucher entered by hand this close together may be the same money.
 SAME_MONEY_WITHIN = timedelta(days=5)
@@ -102,10 +103,29 @@ def taken_from_statements(**movement: object) -> QuerySet[CashRequest]:
     return taken.exclude(state=RequestState.DECLINED)
 
 
+def overtaken_proposals() -> QuerySet[CashRequest]:
+    """Those from a statement whose money may have reached the books since they were entered."""
+    return CashRequest.objects.filter(_is_overtaken())
+
+
+def _is_overtaken() -> Q:
+    """An opening balance may hold any amount. Another line of a statement is other money."""
+    since = Entry.objects.filter(account=OuterRef("account"), pk__gt=OuterRef("last_entry"))
+    since = since.exclude(Exists(taken_from_statements(pk=OuterRef("source"))))
+
+    def posted(amount: Combinable) -> Q:
+        return Q(Exists(since.filter(Q(amount=amount) | Q(kind=EntryKind.OPENING))))
+
+    received = Q(kind=RequestKind.RECEIPT) & posted(OuterRef("amount"))
+    charged = Q(kind=RequestKind.CHARGE) & posted(-OuterRef("amount"))
+    return Q(from_statement=True) & (received | charged)
+
+
 def _marking_repeats(requests: QuerySet[CashRequest]) -> QuerySet[CashRequest]:
     """Warn the approver that the same movement may have been entered before.
 
-    `is_repeat` is for one with the same voucher, `echoes_statement` for a recent bank line.
+    `is_repeat` is for one with the same voucher, `echoes_statement` for a recent bank line, and
+    `is_overtaken` for a bank line whose amount has been posted since.
     """
     same = {name: OuterRef(name) for name in ("account", "kind", "amount")}
     twins = CashRequest.objects.filter(**same, reference=OuterRef("reference"))
@@ -117,4 +137,5 @@ def _marking_repeats(requests: QuerySet[CashRequest]) -> QuerySet[CashRequest]:
     return requests.annotate(
         is_repeat=is_pending & Q(Exists(twins)),
         echoes_statement=is_pending & Q(from_statement=False) & Q(Exists(lines)),
+        is_overtaken=is_pending & _is_overtaken(),
     )

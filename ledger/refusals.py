@@ -34,3 +34,10 @@ MAYBE_FROM_STATEMENT = conflict(
         "Approve this only if you have checked that it is a separate movement."
     ),
 )
+MAYBE_POSTED_SINCE = conflict(
+    "suspected_duplicate/posted",
+    _(
+        "%(amount)s, or an opening balance, has been posted since this was entered. "
+        "Approve this only if you have checked that it is a separate movement."
+    ),
+)

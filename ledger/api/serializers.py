@@ -66,7 +66,8 @@ class ApprovalSerializer(Input):
     amount = AmountField(required=False)
     reference = TextField(REFERENCE_LIMIT, required=False)
     is_separate = serializers.BooleanField(
-        required=False, help_text="Your word that a bank line of the same amount was other money."
+        required=False,
+        help_text="Your word that a bank line or entry of the same amount was other money.",
     )
 
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 from uuid import UUID
 
 from django.db import IntegrityError
-from django.db.models import Q
+from django.db.models import Max, Q
 
 from common.money import check_amount
 from common.refusals import ALREADY_DECIDED, KEY_REUSED, SAME_PERSON
@@ -81,6 +81,7 @@ def enter_from_statement(
         note=note,
         state=RequestState.PENDING,
         from_statement=True,
+        last_entry=account.entries.aggregate(last=Max("pk", default=0))["last"],
         entered_by=actor,
         entered_at=work.now,
     )
@@ -89,12 +90,14 @@ def enter_from_statement(
 
 
 def approve(*, actor: User, request_id: UUID, is_separate: bool = False) -> CashRequest:
-    """`is_separate` is the approver's word that a like bank line was other money."""
+    """`is_separate` is the approver's word that a like bank line or entry was other money."""
     with Attempt(actor, actions.CASH_APPROVED) as attempt:
         work, request = _lock_pending(attempt, request_id)
         if request.entered_by_id == actor.pk:
             raise SAME_PERSON()
         _check_not_from_statement(request, is_separate=is_separate)
+        if not is_separate:
+            _check_not_overtaken(request)
         _decide(work, request, RequestState.APPROVED)
         work.log(actions.CASH_APPROVED, request, **_figures(request))
         _apply(work, request)
@@ -136,6 +139,11 @@ def _check_not_from_statement(request: CashRequest, *, is_separate: bool) -> Non
         raise refusals.TAKEN_FROM_STATEMENT(amount=request.amount, reference=request.reference)
     if references:
         raise refusals.MAYBE_FROM_STATEMENT(amount=request.amount, reference=references[0])
+
+
+def _check_not_overtaken(request: CashRequest) -> None:
+    if request.from_statement and queries.overtaken_proposals().filter(pk=request.pk).exists():
+        raise refusals.MAYBE_POSTED_SINCE(amount=request.amount)
 
 
 def _decide(work: FundWork, request: CashRequest, state: RequestState) -> None:

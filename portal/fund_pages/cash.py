@@ -104,7 +104,8 @@ def decline(request: PageRequest, code: str, pk: UUID) -> HttpResponse:
 
 
 def _is_repeat(movement: CashRequest) -> bool:
-    return any(getattr(movement, mark, False) for mark in ("is_repeat", "echoes_statement"))
+    marks = ("is_repeat", "echoes_statement", "is_overtaken")
+    return any(getattr(movement, mark, False) for mark in marks)
 
 
 def _find(request: PageRequest, code: str, pk: UUID) -> tuple[Fund, Decision]:
