@@ -5,7 +5,13 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 
-from banking.rules.statements import Entry, Movement, Statement, real_reference
+from banking.rules.statements import (
+    Entry,
+    Movement,
+    Statement,
+    presumed_booking_date,
+    real_reference,
+)
 from common.business_time import ZONE
 from common.tables import refusals
 from common.tables.sheets import MOST_ROWS
@@ -33,16 +39,17 @@ def _statement(node: Node) -> Statement:
     booked = [entry for entry in everything if _is_booked(entry)]
     named = [_currency(each.need("Amt")) for each in (opening, closing, *booked) if each]
     currency = account.text("Ccy") or next(iter(named), "")
-    closing_date = _date(closing and closing.find("Dt"), currency)
+    opened, closed = (_date(each and each.find("Dt"), currency) for each in (opening, closing))
     return Statement(
         account=account.need(*_ACCOUNT).text(),
         currency=currency,
         opening=_signed(opening) if opening else None,
         closing=_signed(closing) if closing else None,
-        opening_date=_date(opening and opening.find("Dt"), currency),
-        closing_date=closing_date,
+        opening_date=opened,
+        closing_date=closed,
         reference=node.text("Id"),
-        entries=tuple(_entry(entry, currency, closing_date) for entry in booked),
+        entries=tuple(_entry(entry, currency, opened, closed) for entry in booked),
+        is_continuation=bool(opening and opening.text("Tp/CdOrPrtry/Cd") == "ITBD"),
         unbooked=len(everything) - len(booked),
         other_currencies=frozenset(named) - {currency},
     ).with_running_balances()
@@ -66,11 +73,12 @@ def _is_booked(entry: Node) -> bool:
     return status.text() == "BOOK"
 
 
-def _entry(node: Node, currency: str, closing_date: date | None) -> Entry:
+def _entry(node: Node, currency: str, opened: date | None, closed: date | None) -> Entry:
     amount = _signed(node)
     booked = _moment(node.find("BookgDt"), currency)
     value_date = _date(node.find("ValDt"), currency)
-    if not (day := booked.date() if booked else value_date or closing_date):
+    presumed = presumed_booking_date(value_date, opened, closed) if value_date else closed
+    if not (day := booked.date() if booked else presumed):
         raise MISSING(line=node.line, element="BookgDt")
     details = node.all("NtryDtls/TxDtls")
     reversal = node.text("RvslInd") in ("true", "1") or any(d.find("RtrInf") for d in details)

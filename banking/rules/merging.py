@@ -7,10 +7,11 @@ that are taken, and two identical lines have a place each.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import accumulate, islice, pairwise
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from banking.rules import reconciliation_refusals as refusals
 from banking.rules.statements import Entry, Statement
@@ -88,51 +89,76 @@ def _period(statement: Statement, today: date, stated: date | None) -> tuple[dat
     return first, last
 
 
-def merge(known: BankDay, new: BankDay) -> tuple[BankDay, int]:
-    """The day as both tell it, and how many of the new lines come before the known ones.
+class Merged(NamedTuple):
+    day: BankDay
+    earlier: int  # how many of the new lines come before the known ones
 
-    Either may be a part of the day. Within the part that they share, the order may differ.
+
+def merge(known: BankDay, new: BankDay, *, previous_close: Decimal | None = None) -> Merged:
+    """The day as both tell it. Either may be a part of it, and what they share may differ in order.
+
+    Where a balance recurs, a part may fit in several places. They must all give the same day.
     """
-    for shift in islice(_alignments(known, new), _MOST_ALIGNMENTS):
-        earlier, start = max(-shift, 0), max(shift, 0)
-        shared = min(len(known.lines) - start, len(new.lines) - earlier)
-        ours, theirs = known.lines[start : start + shared], new.lines[earlier : earlier + shared]
-        if Counter(line.amount for line in ours) != Counter(line.amount for line in theirs):
-            continue
-        lines = (*new.lines[:earlier], *known.lines, *new.lines[earlier + shared :])
-        if any(day.is_whole and len(day.lines) != len(lines) for day in (known, new)):
-            break
-        _check_counterparties(ours, theirs)
-        opening = new.opening if earlier else known.opening
-        is_whole = known.is_whole or new.is_whole
-        return replace(known, opening=opening, lines=lines, is_whole=is_whole), earlier
-    raise _contradiction(known, new)
+    if known.opening == new.opening:
+        # These start together. Otherwise a day that nets to nothing could be read as following
+        # another version of itself, and be counted twice.
+        if isinstance(together := _placed(known, new, 0), Refusal):
+            raise together
+        if len(new.lines) >= len(known.lines):  # the day again, or more of it
+            return together
+    shifts = _alignments(known, new)
+    if len(shifts) > _MOST_ALIGNMENTS:
+        raise refusals.AMBIGUOUS(date=new.date, opening_amount=new.opening)
+    tried = [_placed(known, new, shift) for shift in shifts]
+    if not (fitting := [each for each in tried if isinstance(each, Merged)]):
+        raise next((e for e in tried if isinstance(e, Refusal)), _contradiction(known, new))
+    fitting = [each for each in fitting if each.day.opening == previous_close] or fitting
+    if any(_essence(each.day) != _essence(fitting[0].day) for each in fitting[1:]):
+        raise refusals.AMBIGUOUS(date=new.date, opening_amount=new.opening)
+    return fitting[0]
 
 
 def _alignments(known: BankDay, new: BankDay) -> list[int]:
-    """Where the new part could start, in lines after the known part's start. Widest overlap first.
-
-    Two that open alike start together. Otherwise a day that nets to nothing could be read as
-    following another version of itself, and be counted twice.
-    """
-    if known.opening == new.opening:
-        return [0]
+    """Where the new part could start, in lines after the known part's start. Widest first."""
     shifts = [n for n, balance in enumerate(known.balances) if balance == new.opening]
     shifts += [-n for n, balance in enumerate(new.balances) if n and balance == known.opening]
     return sorted(shifts, key=lambda n: max(n, 0) - min(len(known.lines), n + len(new.lines)))
 
 
-def _check_counterparties(known: Sequence[Entry], new: Sequence[Entry]) -> None:
+def _placed(known: BankDay, new: BankDay, shift: int) -> Merged | Refusal:
+    earlier, start = max(-shift, 0), max(shift, 0)
+    shared = min(len(known.lines) - start, len(new.lines) - earlier)
+    ours, theirs = known.lines[start : start + shared], new.lines[earlier : earlier + shared]
+    lines = (*new.lines[:earlier], *known.lines, *new.lines[earlier + shared :])
+    outgrows = any(day.is_whole and len(day.lines) != len(lines) for day in (known, new))
+    if outgrows or _amounts(ours) != _amounts(theirs):
+        return _contradiction(known, new)
+    if line := _with_other_counterparty(ours, theirs):
+        return refusals.OTHER_COUNTERPARTY(
+            date=line.date, amount=line.amount, account=line.counterparty_account
+        )
+    opening = new.opening if earlier else known.opening
+    return Merged(BankDay(known.date, opening, lines, known.is_whole or new.is_whole), earlier)
+
+
+def _amounts(lines: Iterable[Entry]) -> Counter[Decimal]:
+    return Counter(line.amount for line in lines)
+
+
+def _essence(day: BankDay) -> tuple[Decimal, Counter[Decimal]]:
+    return day.opening, _amounts(day.lines)
+
+
+def _with_other_counterparty(known: Sequence[Entry], new: Sequence[Entry]) -> Entry | None:
     """A line that names no account, or masks it, agrees with any."""
     unclaimed = Counter((line.amount, _account(line)) for line in known)
     for line in filter(_account, new):
         claim = line.amount, _account(line)
         claim = claim if unclaimed[claim] else (line.amount, "")
         if not unclaimed[claim]:
-            raise refusals.OTHER_COUNTERPARTY(
-                date=line.date, amount=line.amount, account=line.counterparty_account
-            )
+            return line
         unclaimed[claim] -= 1
+    return None
 
 
 def _account(line: Entry) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from banking.rules.statements import Entry, Statement, real_reference
+from banking.rules.statements import Entry, Statement, presumed_booking_date, real_reference
 from common.tables import refusals
 from common.tables.decoding import decode, marked_encoding
 from common.tables.sheets import MOST_ROWS, quoted
@@ -92,6 +92,7 @@ def _statement(fields: list[_Field]) -> Statement:
 
     first, last = only("60"), only("62")
     opening, closing = first.parse(_BALANCE), last.parse(_BALANCE)
+    opened, closed = first.date(opening["date"]), last.date(closing["date"])
     entries: list[tuple[_Field, list[str]]] = []
     for field in fields:
         if field.tag == "61":
@@ -103,21 +104,26 @@ def _statement(fields: list[_Field]) -> Statement:
         currency=opening["currency"],
         opening=_signed(opening),
         closing=_signed(closing),
-        opening_date=first.date(opening["date"]),
-        closing_date=last.date(closing["date"]),
+        opening_date=opened,
+        closing_date=closed,
         reference=only("20").lines[0].strip(),
-        entries=tuple(_entry(field, narrative) for field, narrative in entries),
+        entries=tuple(_entry(field, narrative, opened, closed) for field, narrative in entries),
+        is_continuation=first.tag == "60M",
         other_currencies=frozenset({closing["currency"]} - {opening["currency"]}),
     ).with_running_balances()
 
 
-def _entry(field: _Field, narrative: list[str]) -> Entry:
+def _entry(field: _Field, narrative: list[str], opened: date, closed: date) -> Entry:
     match = field.parse(_ENTRY)
     value_date = field.date(match["date"])
+    if month_and_day := (match["booked"] or "").strip():
+        booked = _booking_date(field, value_date, month_and_day)
+    else:
+        booked = presumed_booking_date(value_date, opened, closed)
     told = _narrative(narrative or field.lines[1:])
     own = match["own"].strip().removeprefix("KREF+")
     return Entry(
-        date=_booking_date(field, value_date, (match["booked"] or "").strip()),
+        date=booked,
         value_date=value_date,
         amount=_signed(match),
         reference=real_reference((match["bank"] or "").strip()),
@@ -133,8 +139,6 @@ def _entry(field: _Field, narrative: list[str]) -> Entry:
 
 def _booking_date(field: _Field, value_date: date, month_and_day: str) -> date:
     """It has no year, and may lie on the other side of New Year from the value date."""
-    if not month_and_day:
-        return value_date
     months_later = int(month_and_day[:2]) - value_date.month
     year = value_date.year + (months_later < -6) - (months_later > 6)
     return field.date(f"{year % 100:02}{month_and_day}")

@@ -17,6 +17,13 @@ UNKNOWN_ACCOUNT = bad_input(
 OTHER_ACCOUNT = bad_input(
     "statement_account/other", _("The file is for account %(account)s, not for %(chosen)s.")
 )
+IMPORTED_ELSEWHERE = conflict(
+    "statement_account/elsewhere",
+    _(
+        "This same file has been imported for account %(account)s. Nothing was imported. "
+        "If that was a mistake, withdraw it there first."
+    ),
+)
 WRONG_CURRENCY = bad_input(
     "statement_currency", _("The statement is in %(currency)s, but the account is in renminbi.")
 )
@@ -46,6 +53,14 @@ OTHER_COUNTERPARTY = conflict(
         "Ask the bank which is right."
     ),
 )
+AMBIGUOUS = conflict(
+    "statement_ambiguous",
+    _(
+        "The balance of %(opening_amount)s does not tell where this part of %(date)s belongs: its "
+        "lines may be known already, or be new. Nothing was imported. Import the whole day in one "
+        "statement, after withdrawing the earlier part if need be."
+    ),
+)
 GAP = conflict(
     "statement_gap",
     _(
@@ -61,6 +76,14 @@ NOT_THE_LATEST = conflict(
 HAS_BOOKINGS = conflict(
     "wrong_state/booked_from_statement",
     _("Money has been entered or booked from this statement, so it cannot be withdrawn."),
+)
+ALREADY_DEBITED = conflict(
+    "already_debited",
+    _(
+        "The statement of %(date)s shows %(amount)s debited for this payment, so it cannot be "
+        "declared failed. Declare it paid. If the bank has reversed the debit, import that "
+        "statement, and match the two lines by hand if need be."
+    ),
 )
 
 NOT_A_BREAK = conflict(

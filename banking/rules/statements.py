@@ -66,6 +66,7 @@ class Statement:
     closing_date: dt.date | None = None
     reference: str = ""
     entries: tuple[Entry, ...] = ()  # booked ones only
+    is_continuation: bool = False  # a later page, which opens on an interim balance
     unbooked: int = 0  # pending entries, which are in no balance
     other_currencies: frozenset[str] = field(default_factory=frozenset)
 
@@ -123,6 +124,13 @@ class Statement:
             "balanced": self.balanced,
             "entries": [_record(entry) for entry in self.entries],
         }
+
+
+def presumed_booking_date(
+    value_date: dt.date, opened: dt.date | None, closed: dt.date | None
+) -> dt.date:
+    """For an entry that states none. It was booked within its statement, whatever its value."""
+    return closed if closed and not (opened or value_date) <= value_date <= closed else value_date
 
 
 def real_reference(text: str) -> str:

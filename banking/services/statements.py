@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from django.db import connection
+
 from banking import reconciliation_actions as actions
 from banking.models import Day, Item, Match, Statement
 from banking.models.reconciliation import DESCRIPTION_LIMIT, LABEL_LIMIT
@@ -15,12 +17,14 @@ from banking.rules import merging
 from banking.rules import reconciliation_refusals as refusals
 from banking.rules import statements as read
 from banking.rules.merging import BankDay
+from banking.rules.pages import join_pages
 from banking.rules.reading import read_statements
 from banking.rules.reconciliation import Origin
 from banking.services import matching
 from banking.services.coverage import ROWS_PER_INSERT
 from common import clock
 from common.bank_details import tidy_number
+from common.business_time import ONE_DAY
 from common.files import keep_file
 from common.models import StoredFile
 from common.phrases import plain
@@ -52,8 +56,12 @@ def import_file(
         works = {work.fund.pk: work for work in attempt.lock_all({a.fund_id for a in told})}
         statements, is_repeat = [], True
         for each, periods in told.items():
-            if not (added := _imported_before(each, file, periods)):
-                added, is_repeat = _add(works[each.fund_id], actor, each, file, periods), False
+            if account and any(day.lines for days in periods for day in days):
+                with attempt.concerning(None):  # the refusal names another fund's account
+                    _check_not_elsewhere(each, file)
+            with attempt.concerning(work := works[each.fund_id]):
+                if not (added := _imported_before(each, file, periods)):
+                    added, is_repeat = _add(work, actor, each, file, periods), False
             statements += added
         return Imported(statements, is_repeat)
 
@@ -102,8 +110,14 @@ def _read(
             raise refusals.UNKNOWN_ACCOUNT(account=_tidy(named))
         if chosen and number != chosen:
             raise refusals.OTHER_ACCOUNT(field="account", account=number, chosen=chosen)
-        told[accounts[number]].append(merging.days_of(statement, today=clock.today(), stated=date))
-    return {each: sorted(periods, key=lambda days: days[0].date) for each, periods in told.items()}
+        told[accounts[number]].append(statement)
+    return {each: _periods(pages, date) for each, pages in told.items()}
+
+
+def _periods(pages: Sequence[read.Statement], stated: dt.date | None) -> list[list[BankDay]]:
+    today = clock.today()
+    periods = (merging.days_of(each, today=today, stated=stated) for each in join_pages(pages))
+    return sorted(periods, key=lambda days: days[0].date)
 
 
 def _spellings(account: str) -> list[str]:
@@ -122,6 +136,15 @@ def _tidy(text: str, limit: int = LABEL_LIMIT) -> str:
     return (
         text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
     ).strip()
+
+
+def _check_not_elsewhere(account: CashAccount, file: StoredFile) -> None:
+    """A typed account is only the operator's word, and no two accounts have the same lines."""
+    with connection.cursor() as cursor:  # two funds share no lock
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [file.sha256])
+    same = Statement.objects.filter(file__sha256=file.sha256, withdrawn_at=None)
+    if other := same.exclude(account=account).select_related("account").first():
+        raise refusals.IMPORTED_ELSEWHERE(field="account", account=other.account.number)
 
 
 def _imported_before(
@@ -205,6 +228,7 @@ class _History:
 
         rows = Day.objects.filter(account=account).order_by("date")
         before, onward = rows.filter(date__lt=first).last(), rows.filter(date__gte=first).first()
+        self.previous_close = before.bank_closing if before else None
         if before:
             self.days[before.date] = BankDay(before.date, before.bank_closing)
         if onward:
@@ -218,8 +242,9 @@ class _History:
     def add(self, day: BankDay) -> Iterator[Item]:
         """Yields the lines that were not known."""
         day = replace(day, lines=tuple(map(_tidied, day.lines)))
-        known = self.days.get(day.date)
-        merged, earlier = merging.merge(known, day) if known else (day, 0)
+        known, eve = self.days.get(day.date), self.days.get(day.date - ONE_DAY)
+        close = eve.closing if eve else self.previous_close if day.date == self.first else None
+        merged, earlier = merging.merge(known, day, previous_close=close) if known else (day, 0)
         self.days[day.date] = merged
         start = self.first_positions[day.date] = self.first_positions.get(day.date, 0) - earlier
         taken = range(earlier, earlier + (len(known.lines) if known else 0))

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from datetime import date
 from decimal import Decimal
 
@@ -6,6 +7,7 @@ import pytest
 
 from banking.rules.merging import BankDay, check_continuous, days_of, merge
 from banking.rules.statements import Entry, Statement
+from common.refusals import Refusal
 from tests.support.refusals import refused
 
 DAY = date(2026, 11, 16)
@@ -76,6 +78,54 @@ def test_any_overlapping_parts_of_a_day_make_up_the_day():
             )
             low, high = min(low, start), max(high, end)
         assert known == whole
+
+
+@pytest.mark.parametrize(
+    ("known", "new"),
+    [
+        (day(1000, 500, -200, 200), day(1500, -200)),
+        (day(1500, -200), day(1000, 500, -200, 200)),
+        (day(100, 5, -5), day(100, 5)),
+        (day(100, 5), day(105, -5)),
+        (day(100, *[5, -5] * 150, 5), day(105, -5)),
+    ],
+)
+def test_a_part_that_may_repeat_lines_or_add_to_them_is_refused(known, new):
+    with refused("statement_ambiguous"):
+        merge(known, new)
+
+
+def test_a_whole_day_or_a_counterparty_settles_where_a_part_belongs():
+    merged, _earlier = merge(day(1000, 500, -200, 200, whole=True), day(1500, -200))
+    assert amounts(merged) == [500, -200, 200]
+    merged, _earlier = merge(day(1000, 500, -200, 200, account="1"), day(1500, -200, account="2"))
+    assert amounts(merged) == [500, -200, 200, -200]
+
+
+def test_parts_of_a_day_with_debits_make_up_the_day_or_are_refused():
+    dice, outcomes = random.Random(4), Counter()
+    for _ in range(3000):
+        whole = day(100, *dice.choices([1, -1, 2, -2, 30, -7], k=dice.randint(1, 12)))
+        low, high = sorted(dice.choices(range(len(whole.lines) + 1), k=2))
+        start = dice.randint(0, high)
+        end = dice.randint(max(start, low), len(whole.lines))
+        known, new, both = (
+            BankDay(DAY, whole.balances[first], whole.lines[first:last])
+            for first, last in [(low, high), (start, end), (min(low, start), max(high, end))]
+        )
+        is_extension = known.opening == new.opening and len(new.lines) >= len(known.lines)
+        if is_extension and start != low:
+            continue  # nothing tells this from a later export of the same day
+        try:
+            merged, _earlier = merge(known, new)
+        except Refusal:
+            assert not is_extension
+            outcomes["refused"] += 1
+        else:
+            assert merged.opening == both.opening
+            assert sorted(amounts(merged)) == sorted(amounts(both))
+            outcomes["merged"] += 1
+    assert outcomes["merged"] > 10 * outcomes["refused"] > 0
 
 
 def test_a_gap_in_the_balances_is_named_with_its_size():

@@ -1,3 +1,4 @@
+import re
 from datetime import date, time
 from decimal import Decimal
 
@@ -184,3 +185,17 @@ def test_a_foreign_currency_in_a_title_is_never_taken_for_renminbi():
     assert read.currency == "USD"
     with refused("unreadable"):
         read_statements(as_csv(table("币种：泰铢", PLAIN, "20270104|10||90")))
+
+
+def test_a_camt_entry_with_only_an_earlier_value_date_belongs_to_the_closing_day():
+    content = write_camt053(statement(Decimal(5)), created_at=NOW)
+    content = re.sub(rb"(?s)<ValDt>.*?</ValDt>", b"", content)
+    content = re.sub(rb"(?s)<BookgDt>.*?</BookgDt>", b"<ValDt><Dt>2026-12-21</Dt></ValDt>", content)
+    (entry,) = read_statements(content)[0].entries
+    assert (entry.date, entry.value_date) == (date(2027, 1, 4), date(2026, 12, 21))
+
+
+def test_a_camt_page_that_opens_on_an_interim_balance_is_a_continuation():
+    first = write_camt053(statement(Decimal(5)), created_at=NOW)
+    pages = [read_statements(each)[0] for each in (first, first.replace(b"OPBD", b"ITBD"))]
+    assert [each.is_continuation for each in pages] == [False, True]
