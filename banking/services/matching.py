@@ -23,7 +23,7 @@ from instructions.rules.states import State
 from ledger import actions as cash
 from ledger.models import CashAccount, CashRequest
 from ledger.queries import open_expected
-from ledger.rules import RequestKind, RequestState, is_awaited
+from ledger.rules import EntryKind, RequestKind, RequestState, is_awaited
 
 # For this long, the same amount from the same payee is taken for the payment coming back.
 LONGEST_RETURN = timedelta(days=30)
@@ -68,16 +68,18 @@ def run(work: FundWork, coverage: Coverage, *, since: date = date.max) -> None:
     added = covering.take_in_entries(coverage)
     items = _open_items(coverage)
     before = {item.pk: _state(item) for item in items}
-    had_problem = {item.pk for item in items if item.problem}
+    was = {item.pk: _break(item) for item in items}
     matched = _Run(work, coverage, items).match()
     changed = [item for item in items if _state(item) != before[item.pk]]
     update_many(changed, _FOUND)
+    altered = [item for item in changed if not item.match_id and _break(item) != was[item.pk]]
+    _forget_explanations(altered)
     if matched:
         account = coverage.account.number
         work.log_automatic(actions.LINES_MATCHED, work.fund, account=account, count=matched)
     since = min([since, *(item.date for item in (*added, *changed))])
     latest = days.refresh(work, coverage, since)
-    if found := [item for item in changed if item.is_unresolved and item.pk not in had_problem]:
+    if found := [item for item in altered if item.problem]:
         work.log_automatic(
             actions.BREAKS_FOUND, latest or work.fund, date=coverage.last_date, count=len(found)
         )
@@ -85,6 +87,16 @@ def run(work: FundWork, coverage: Coverage, *, since: date = date.max) -> None:
 
 def _state(item: Item) -> list[object]:
     return [item.serializable_value(name) for name in _FOUND]
+
+
+def _break(item: Item) -> tuple[str, int | None]:
+    return item.problem, item.counterpart_id
+
+
+def _forget_explanations(items: Sequence[Item]) -> None:
+    """What explained one break says nothing of the next. The trail keeps it."""
+    explained = Item.objects.filter(pk__in=[item.pk for item in items if item.explained_at])
+    explained.update(explanation="", explained_by=None, explained_at=None)
 
 
 def _open_items(coverage: Coverage) -> list[Item]:
@@ -110,7 +122,7 @@ class _Run:
 
     def match(self) -> int:
         """Writes what it finds on the items, unsaved. Returns how many lines it matched."""
-        lines = [_line(item) for item in self._of(Origin.BANK)]
+        lines = [as_line(item) for item in self._of(Origin.BANK)]
         result = self._reconcile(lines) if lines else rules.Result([], {})
         matches = [Match(basis=each.basis, at=self.work.now) for each in result.pairings]
         Match.objects.bulk_create(matches, batch_size=covering.ROWS_PER_INSERT)
@@ -127,6 +139,7 @@ class _Run:
             item.problem = Problem.NOT_AT_BANK if is_missing else ""
         for item in self._of(Origin.START):
             item.problem = Problem.BALANCES_DIFFER
+        self._withhold_what_the_opening_holds()
         self._find_expected()
         return len(matches)
 
@@ -188,6 +201,23 @@ class _Run:
         # The books may have had it on the eve of the first statement.
         yield from (-item.amount for item in self._of(Origin.START))
 
+    def _withhold_what_the_opening_holds(self) -> None:
+        """The ledger's opening balance holds all that moved before it.
+
+        On its own day the order is unknown, until the two sides' openings agree or are matched.
+        """
+        proposed = [item for item in self._of(Origin.BANK) if item.proposal]
+        first = self.account.entries.order_by("pk").first() if proposed else None
+        if first is None or first.kind != EntryKind.OPENING:
+            return
+        opened_on = business_date(first.at)
+        is_in_doubt = any(
+            item.origin == Origin.START or item.entry_id == first.pk for item in self.items.values()
+        )
+        for item in proposed:
+            if item.date < opened_on or (item.date == opened_on and is_in_doubt):
+                item.proposal = ""
+
     def _find_expected(self) -> None:
         lines = self._of(Origin.BANK)
         waiting = defaultdict(list)
@@ -217,7 +247,7 @@ def join(match: Match, items: Sequence[Item]) -> None:
             item.instruction_id = entries[0].instruction_id if len(entries) == 1 else None
 
 
-def _line(item: Item) -> rules.Line:
+def as_line(item: Item) -> rules.Line:
     return rules.Line(
         id=item.pk,
         date=item.date,

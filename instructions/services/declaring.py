@@ -28,11 +28,19 @@ DECLINE = Step(actions.DECLARATION_DECLINED, [Role.OPERATOR], _AT_THE_BANK)
 # Given an instruction's id, says why the bank may yet pay it, whatever the evidence.
 Objection = Callable[[UUID], Refusal | None]
 _objections: list[Objection] = []
+# Says, under the fund's lock, what shows that the bank has paid an instruction after all.
+FailureObjection = Callable[[Instruction], Refusal | None]
+_failure_objections: list[FailureObjection] = []
 
 
 def register_objection(objection: Objection) -> None:
     if objection not in _objections:
         _objections.append(objection)
+
+
+def register_failure_objection(objection: FailureObjection) -> None:
+    if objection not in _failure_objections:
+        _failure_objections.append(objection)
 
 
 def possible_outcomes(instruction: Instruction) -> list[BankOutcome]:
@@ -56,6 +64,7 @@ def declare(
             raise refusals.WRONG_STATE(number=instruction.number, state=instruction.state)
         if lookup.pending_declarations([instruction.pk]):
             raise refusals.DECLARATION_PENDING()
+        _check_not_disproved(instruction, outcome)
         check_reason(evidence, field="evidence")
         moved_money = outcome is not BankOutcome.FAILED
         check_text(bank_reference, REFERENCE_LIMIT, field="bank_reference", required=moved_money)
@@ -79,6 +88,7 @@ def approve(*, actor: User, seen: Seen, declaration_id: UUID) -> Instruction:
             raise SAME_PERSON()
         if objection:
             raise objection
+        _check_not_disproved(instruction, BankOutcome(declaration.outcome))
         _decide(work, declaration, approved=True)
         work.log(actions.DECLARATION_APPROVED, instruction, outcome=declaration.outcome)
         _carry_out(work, instruction, declaration)
@@ -102,6 +112,13 @@ def overtake(work: FundWork, declarations: Mapping[Instruction, Declaration]) ->
     waiting.update(approved=False, decided_at=work.now)
     for instruction in declarations:
         work.log_automatic(actions.DECLARATION_OVERTAKEN, instruction)
+
+
+def _check_not_disproved(instruction: Instruction, outcome: BankOutcome) -> None:
+    if outcome is BankOutcome.FAILED:
+        for object_to in _failure_objections:
+            if objection := object_to(instruction):
+                raise objection
 
 
 def _pending(instruction: Instruction, declaration_id: UUID) -> Declaration:
