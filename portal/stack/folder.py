@@ -113,6 +113,10 @@ class DataFolder:
                 write_private(self.path / name, secrets.token_hex(32))
         if not self.encryption_keys.exists():
             self.renew_encryption_key()
+        # Imported here, since every process loads this module and few of them make keys.
+        from audit.evidence.keys import KeyRing
+
+        KeyRing.of(self.path).create()
 
     def renew_encryption_key(self) -> None:
         """The one before is kept: a request under way may still encrypt with it."""

@@ -101,14 +101,17 @@ def _install(code: str, name: str, administrators: dict[str, str]) -> list["Invi
 
 
 @contextmanager
-def opened(folder: DataFolder) -> Iterator[None]:
+def opened(folder: DataFolder, *, or_demo: bool = False) -> Iterator[None]:
     """Load Django on an installation. Works beside a running `serve`, and without one."""
-    require_installation(folder)
+    is_demo = or_demo and folder.demo_accounts.exists()
+    if not is_demo:
+        require_installation(folder)
     with ExitStack() as stack:
         if stack.enter_context(exclusive(folder.path)):
             stack.enter_context(_servers(folder))
         stack.enter_context(_django(folder))
-        preflight.require_installed_database()
+        if not is_demo:
+            preflight.require_installed_database()
         yield
 
 
