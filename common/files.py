@@ -1,9 +1,10 @@
 """Keeps checked uploads in Django's storage, and serves them."""
 
 import hashlib
+import os
 from collections.abc import Collection
 from io import BytesIO
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
@@ -33,14 +34,26 @@ def keep_file(*, name: str, content: bytes) -> StoredFile:
 def _store(name: str, suffix: str, content: bytes, content_type: str, pages: int) -> StoredFile:
     sha256 = hashlib.sha256(content).hexdigest()
     stem = "".join(c for c in PureWindowsPath(name).stem if c.isprintable())[:_LONGEST_STEM]
+    path = default_storage.save(f"{sha256[:2]}/{sha256}", ContentFile(content))
+    _flush(Path(default_storage.path(path)))
     return StoredFile.objects.create(
         name=f"{stem or sha256[:8]}{suffix}",
         content_type=content_type,
         size=len(content),
         pages=pages,
         sha256=sha256,
-        path=default_storage.save(f"{sha256[:2]}/{sha256}", ContentFile(content)),
+        path=path,
     )
+
+
+def _flush(file: Path) -> None:
+    """The row that names a file survives a power cut, so the file and its folders must too."""
+    for path in (file, *file.parents[:3]):
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def serve_file(stored: StoredFile) -> FileResponse:
