@@ -56,7 +56,15 @@ DATABASES = {
         "CONN_HEALTH_CHECKS": True,
     }
 }
-DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 10)
+DATABASES["default"]["OPTIONS"] = {
+    "connect_timeout": 10,
+    # A server that vanishes closes no connection, and the system would wait for up to two hours.
+    "keepalives_idle": 5,
+    "keepalives_interval": 2,
+    "keepalives_count": 5,
+    "tcp_user_timeout": 15_000,
+    **DATABASES["default"].get("OPTIONS", {}),
+}
 
 CELERY_BROKER_URL = env.str("REDIS_URL", "") or _folder.broker_url
 if CELERY_BROKER_URL.startswith("unix://"):
