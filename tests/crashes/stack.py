@@ -17,6 +17,15 @@ from tests.support.demo import FROM_CHECKOUT, ROOT, START_SECONDS, stop, wait_un
 from tests.support.installation import Installation
 
 
+@contextmanager
+def frozen(process):
+    process.suspend()
+    try:
+        yield
+    finally:
+        process.resume()
+
+
 class Stack:
     def __init__(self, parent):
         installation = Installation(parent, embedded_environment())
@@ -74,15 +83,9 @@ class Stack:
     def child(self, word):
         return wait_until(lambda: child(self, word))
 
-    @contextmanager
     def unattended(self):
         """The supervisor stands still, so that whatever is killed stays down."""
-        supervisor = psutil.Process(self.process.pid)
-        supervisor.suspend()
-        try:
-            yield
-        finally:
-            supervisor.resume()
+        return frozen(psutil.Process(self.process.pid))
 
     def database(self):
         return psycopg.connect(self.folder.database_url, autocommit=True)

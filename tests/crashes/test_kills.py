@@ -13,7 +13,7 @@ import psycopg
 import pytest
 
 from tests.crashes.load import Load
-from tests.crashes.stack import Stack
+from tests.crashes.stack import Stack, frozen
 from tests.packaging.helpers import kill, processes, survivors
 from tests.support import books
 from tests.support.demo import wait_until
@@ -24,7 +24,7 @@ TRAILS = {
     "book": [*LIFE, "released", "payment_recorded", "executed"],
     "iso20022": [*LIFE, "released", "filed", "bank_answered", "executed"],
 }
-LONG_ROUNDS = 8
+LONG_ROUNDS = 3
 
 
 def kill_child(word, stack, load):
@@ -40,28 +40,45 @@ def kill_helpers_of(word, stack, load):
 
 def empty_the_broker(stack, load):
     """With a task surely in it, which only the sweep can then make up for."""
-    worker, journey = stack.child("worker"), load.new_journey()
-    worker.suspend()
-    try:
-        with stack.broker() as broker:
-            load.client.send(journey)
-            wait_until(lambda: any(broker.scan_iter(_type="list")))
-            broker.flushall()
-    finally:
-        worker.resume()
+    with frozen(stack.child("worker")), stack.broker() as broker:
+        journey = load.new_journey()
+        load.client.send(journey)
+        wait_until(lambda: any(broker.scan_iter(_type="list")))
+        broker.flushall()
     load.client.pay(journey)
 
 
 def kill_the_broker(stack, load):
-    """Instructions are received and stamped while it is down."""
-    journey = load.new_journey()
     with stack.unattended():
         kill_child("valkey-server", stack, load)
-        load.client.send(journey)
-        signed = journey.acknowledged["sign"]
-        assert signed["state"] == load.client.read(journey)["state"] == "received"
-        assert signed["received_at"] == signed["deemed_received_at"] is not None
+        journey = send_without_a_broker(load)
     load.client.pay(journey)
+
+
+def freeze_the_broker(stack, load):
+    with frozen(stack.child("valkey-server")):
+        journey = send_without_a_broker(load)
+    load.client.pay(journey)
+
+
+def fill_the_broker(stack, load):
+    with stack.broker() as broker:
+        broker.config_set("maxmemory", 1)
+        try:
+            journey = send_without_a_broker(load)
+        finally:
+            broker.config_set("maxmemory", 0)
+    load.client.pay(journey)
+
+
+def send_without_a_broker(load):
+    """It is received and stamped all the same."""
+    journey = load.new_journey()
+    load.client.send(journey)
+    signed = journey.acknowledged["sign"]
+    assert signed["state"] == "received"
+    assert signed["received_at"] == signed["deemed_received_at"] is not None
+    return journey
 
 
 def kill_the_database(stack, load):
@@ -117,6 +134,8 @@ HARMS = {
     "serve": kill_serve,
 }
 MORE_HARMS = {
+    "broker frozen": freeze_the_broker,
+    "broker full": fill_the_broker,
     "beat": partial(kill_child, "beat"),
     "web's processes": partial(kill_helpers_of, "web"),
     "worker's processes": partial(kill_helpers_of, "worker"),

@@ -13,17 +13,19 @@ from unittest.mock import patch
 from celery import current_app
 from django.db import connection
 
-from authorizations.rules.authority import Tier
+from authorizations.rules.authority import SigningRole, Tier
 from authorizations.services import preparing, suspending
 from banking import folders
 from banking import tasks as banking_tasks
 from banking.models import BankAnswer
 from common import clock
+from common.capital_words import in_words
 from common.refusals import Refusal
-from funds.rules.vocabulary import Rail, Role
+from funds.rules.vocabulary import Kind, Rail, Role
 from funds.services.work import REVIEW_TASK
 from instructions import tasks
-from instructions.services import drafting
+from instructions.services import drafting, keying
+from instructions.services.paying import Call
 from instructions.services.rails import set_rail
 from instructions.services.steps import Seen
 from ledger.rules import RequestKind
@@ -47,7 +49,8 @@ from tests.simulation.model import (
 from tests.simulation.steps import STEPS
 from tests.simulation.watching import Watcher
 from tests.support import notices
-from tests.support.world import PAYEE, STRANGER
+from tests.support.steps import scan
+from tests.support.world import PAYEE, PHONE, STRANGER
 
 EVERYONE = (*STAFF, *OPERATORS, *OUTSIDERS)
 # Few and round, so that duplicates, exact fits and amounts right on a limit all happen.
@@ -115,6 +118,7 @@ class Machine:
         is_locked_out = not all(map(self._is_fully_staffed, self.model.funds))
         choices = [
             (16 if is_quiet else 2, self.draft),
+            (3 if is_quiet else 0.5, self.key),
             (6, self.blunder if live else self.draft),
             (5, self.move_cash),
             (0.5 + 4 * is_locked_out, self.change_notice),
@@ -161,6 +165,28 @@ class Machine:
             require(self.model.may_write(who, order), "a forbidden draft was written")
             self.model.payments.append(Payment(number, fund, order, lineage=number))
 
+    def key(self):
+        """A fax, which may lack a signature, or a clearing house's notice."""
+        who, fund = self._usually("operator"), self.random.choice(self.model.funds)
+        order, channel = self._order(fund), self.random.choice(["paper", "clearing"])
+        signatures = {name: name for name in STAFF[: self.random.choice([2, 3, 3, 3])]}
+        self._note("key", channel, who, fund.code, order, signatures)
+        content = replace(self._content(order), attachments=scan(self.world))
+        key = partial(keying.key_clearing_notice, content=replace(content, kind=Kind.CLEARING))
+        if channel == "paper":
+            signers = [(self.people[name], SigningRole(role)) for name, role in signatures.items()]
+            words = in_words(order.amount)
+            key = partial(keying.key_paper, content=content, words_on_paper=words, signers=signers)
+        try:
+            number = key(actor=self.people[who], fund_code=fund.code, arrived_at=clock.now()).number
+        except Refusal as refusal:
+            require(not self.model.may_key(who, order), "refused without a cause", refusal)
+        else:
+            require(self.model.may_key(who, order), "a forbidden instruction was keyed")
+            payment = Payment(number, fund, order, number, signatures=signatures, channel=channel)
+            self.model.payments.append(payment)
+            self.model.key(who, payment)
+
     def take(self, step, allowed):
         """A step that is open to somebody. A batch also gets instructions that it does not fit."""
         who, payment = self.random.choice(allowed)
@@ -195,6 +221,9 @@ class Machine:
         elif step.name == "declare":
             outcomes = ["returned"] if first.state == "executed" else ["paid", "failed"]
             details["outcome"] = arguments["outcome"] = self.random.choice(outcomes)
+        elif step.name == "confirm" and any(each.channel == "paper" for each in payments):
+            arguments["call"] = Call("Maker", PHONE)  # on a number from the notice in force
+            allowed = {each: may and bool(model.notice(each.fund)) for each, may in allowed.items()}
         rows = [self.watcher.rows[each.number] for each in payments]
         seen = [Seen(row.pk, row.digest) for row in rows]
         if is_stale:

@@ -71,6 +71,9 @@ class Payment:
     signatures: dict[str, str] = field(default_factory=dict)  # by person, the role
     fresh_signatures: dict[str, str] = field(default_factory=dict)
     received_at: datetime | None = None
+    channel: str = "portal"  # or "paper", or "clearing" for a clearing house's notice
+    uninspected_from: str | None = None  # who keyed it, until another has compared it
+    came_without_authority: bool = False
     accepted: set[str] = field(default_factory=set)
     confirmed_by: str | None = None
     released_by: str | None = None
@@ -86,6 +89,10 @@ class Payment:
     reasons: set[str] = field(default_factory=set)
     deemed_at: datetime | None = None
     is_kept: bool = False
+
+    @property
+    def is_clearing(self):
+        return self.channel == "clearing"
 
 
 @dataclass(eq=False)
@@ -106,6 +113,15 @@ class Model:
     def today(self):
         return self.now.date()
 
+    def can_be_paid_on(self, day):
+        return day >= self.today and day.weekday() < 5
+
+    def has_expired(self, payment):
+        return payment.order.day < self.today and not payment.is_clearing
+
+    def is_due(self, payment):
+        return payment.order.day <= self.today and not self.has_expired(payment)
+
     # Authority
 
     def notice(self, fund):
@@ -116,12 +132,15 @@ class Model:
     def role(self, who, payment):
         """The place that this person could fill now, if any."""
         notice = self.notice(payment.fund)
-        if not notice or payment.order.amount > notice.limits.get(who, payment.order.amount):
+        amount = payment.order.amount
+        if not notice or payment.is_clearing or amount > notice.limits.get(who, amount):
             return None
         struck = any(name == who and at >= notice.prepared_at for name, at in self.suspensions)
         return None if struck else notice.roles.get(who)
 
     def missing(self, payment, signatures):
+        if payment.is_clearing:
+            return Counter()
         notice = self.notice(payment.fund)
         is_large = not notice or payment.order.amount > notice.approver_above
         needed = Counter(["maker", "checker", *(["approver"] if is_large else [])])
@@ -135,7 +154,7 @@ class Model:
     # The manager
 
     def may_write(self, who, order):
-        return who in STAFF and order.day >= self.today and order.day.weekday() < 5
+        return who in STAFF and self.can_be_paid_on(order.day)
 
     def may_edit(self, who, payment):
         return who in STAFF and payment.state in ("draft", "signing")
@@ -213,6 +232,21 @@ class Model:
         payment.revocation, payment.revocation_is_signed = None, False
 
     # The custodian
+
+    def may_key(self, who, order):
+        return who in OPERATORS and self.can_be_paid_on(order.day)
+
+    def key(self, who, payment):
+        payment.state, payment.uninspected_from = "received", who
+        payment.received_at = payment.deemed_at = self.now
+        payment.came_without_authority = bool(self.missing(payment, payment.signatures))
+
+    def may_inspect(self, who, payment):
+        is_another = who in OPERATORS and payment.uninspected_from not in (None, who)
+        return is_another and payment.state == "held"
+
+    def inspect(self, who, payment):
+        payment.uninspected_from = None
 
     def may_refuse_revocation(self, who, payment):
         return who in OPERATORS and payment.state == "held" and bool(payment.revocation)
@@ -350,14 +384,16 @@ class Model:
                 require(payment.word == "paid", "posted without the bank's word", payment)
                 self.post(payment)
             case ("signing" | "received" | "held" | "verified", "rejected"):
-                has_cause = payment.order.day < self.today or self.relatives(payment, *PAID)
-                require(has_cause, "rejected without a cause", payment)
+                is_void = payment.came_without_authority or self.relatives(payment, *PAID)
+                require(is_void or self.has_expired(payment), "rejected without a cause", payment)
             case _:
                 require(False, "an impossible move", payment, state)
         payment.state = state
 
     def require_payable(self, payment):
         require(not self.missing(payment, payment.signatures), "passed unsigned", payment)
+        require(not payment.came_without_authority, "passed though it came unsigned", payment)
+        require(not payment.uninspected_from, "passed without inspection", payment)
         require(not payment.revocation, "passed despite a revocation", payment)
         require(not payment.is_suspended, "passed while suspended", payment)
         require(not self.relatives(payment, *PAID), "passed for a second payment", payment)
@@ -367,7 +403,7 @@ class Model:
         self.require_payable(payment)
         operators = {payment.confirmed_by, payment.released_by} - {None}
         require(len(operators) == 2, "paid without two operators", payment)
-        require(payment.order.day == self.today, "paid on the wrong day", payment)
+        require(self.is_due(payment), "paid on the wrong day", payment)
         for twin in self.twins(payment, "paying", "executed"):
             is_known = "suspected_duplicate" in payment.accepted | twin.accepted
             require(is_known, "paid twice", payment, twin)
@@ -380,7 +416,7 @@ class Model:
     def doubts(self, payment):
         cutoff = datetime.combine(payment.order.day, CUTOFF, self.now.tzinfo)
         found = {
-            "past_cutoff": payment.deemed_at > cutoff,
+            "past_cutoff": payment.deemed_at > cutoff and not payment.is_clearing,
             "unregistered_payee": not payment.order.payee_is_registered,
         }
         return {code for code, holds in found.items() if holds}
@@ -390,13 +426,14 @@ class Model:
         require(payment.state != "received", "never checked", payment)
         require(payment.state != "paying" or not payment.word, "never posted", payment)
         if payment.state in ("signing", *UNPAID):
-            require(payment.order.day >= self.today, "never expired", payment)
+            require(not self.has_expired(payment), "never expired", payment)
         if payment.state not in UNPAID:
             return
         found = {
             "authority_changed": self.missing(payment, payment.signatures),
             "revocation_pending": payment.revocation,
             "suspended": payment.is_suspended,
+            "entry_check" if payment.is_clearing else "seal_check": payment.uninspected_from,
         }
         certain = {code for code, holds in found.items() if holds}
         certain |= self.doubts(payment) - payment.accepted
@@ -411,13 +448,13 @@ class Model:
 
     def may_wait_for_cash(self, payment, available):
         mine = payment.order.priority
-        outranked = mine and any(
-            "insufficient_funds" in each.reasons and (each.order.priority or mine) < mine
+        outranked = any(
+            each.is_clearing or (mine and (each.order.priority or mine) < mine)
             for each in self.payments_of(payment.fund, "held")
+            if each is not payment and "insufficient_funds" in each.reasons
         )
-        unkept = payment.fund.cures_on_notice and not payment.is_kept
-        is_due = payment.order.day == self.today
-        return is_due and (payment.order.amount > available or unkept or outranked)
+        unkept = payment.fund.cures_on_notice and not (payment.is_kept or payment.is_clearing)
+        return self.is_due(payment) and (payment.order.amount > available or unkept or outranked)
 
     def payments_of(self, fund, *states):
         return [each for each in self.payments if each.fund is fund and each.state in states]

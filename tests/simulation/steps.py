@@ -4,9 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from uuid import uuid4
 
-from instructions.models import Declaration, Query
+from instructions.models import Declaration, Instruction, Query
 from instructions.rules.states import BankOutcome
-from instructions.services import declaring, drafting, holds, paying, querying, revoking, signing
+from instructions.services import (
+    declaring,
+    drafting,
+    holds,
+    inspecting,
+    paying,
+    querying,
+    revoking,
+    signing,
+)
 
 WHY = {"reason": "As agreed by telephone"}
 
@@ -24,6 +33,11 @@ class Step:
 def record_payment(*, actor, seen):
     references = {each.id: f"HVPS{each.id.hex[:12]}" for each in seen}
     return paying.record_payment(actor=actor, seen=seen, bank_references=references)
+
+
+def inspect(*, actor, seen):
+    comparisons = inspecting.comparisons_for(Instruction.objects.get(pk=seen.id))
+    return inspecting.inspect(actor=actor, seen=seen, agrees={e.name: True for e in comparisons})
 
 
 def declare(*, outcome, **arguments):
@@ -58,6 +72,7 @@ STEPS = [
     Step("withdraw_revocation", 1, "revocation_withdrawn", revoking.withdraw, WHY),
     Step("refuse_revocation", 1, "revocation_refused", revoking.refuse, WHY),
     Step("confirm_revocation", 10, "revoked", revoking.confirm, {}),
+    Step("inspect", 10, "inspected", inspect, {}),
     Step("accept", 6, "accepted", holds.accept, WHY, True),
     Step("reject", 0.4, "rejected", holds.reject, WHY, True),
     Step("suspend", 0.6, "suspended", querying.raise_query, {"text": "Why?", "suspends": True}),

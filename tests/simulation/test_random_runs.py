@@ -33,6 +33,8 @@ USUAL = {
 }
 RARE = {
     "amendment executed",
+    "paper executed",
+    "clearing executed",
     "past_cutoff",
     "suspected_duplicate",
     "unregistered_payee",

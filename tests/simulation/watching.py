@@ -63,7 +63,7 @@ class Watcher:
         for payment in self.model.payments:
             self.model.require_at_rest(payment, self.accounts[payment.fund.code].balance.available)
             if payment.state == "verified":
-                is_due = payment.order.day == self.model.today
+                is_due = self.model.is_due(payment)
                 require(is_due == (payment.number in reserved), "reserved only when due", payment)
 
     def verify_chains(self):
@@ -99,7 +99,7 @@ class Watcher:
             self.model.follow(payment, row.state)
         if changed:
             rail = "by file" if payment.fund.by_file else "by hand"
-            self.reached.update([f"{row.state} {rail}", *codes])
+            self.reached.update([f"{row.state} {rail}", f"{row.channel} {row.state}", *codes])
             if payment.lineage != payment.number:
                 self.reached[f"amendment {row.state}"] += 1
 
