@@ -456,6 +456,9 @@ class Model:
         unkept = payment.fund.cures_on_notice and not (payment.is_kept or payment.is_clearing)
         return self.is_due(payment) and (payment.order.amount > available or unkept or outranked)
 
+    def numbered(self, number):
+        return next(each for each in self.payments if each.number == number)
+
     def payments_of(self, fund, *states):
         return [each for each in self.payments if each.fund is fund and each.state in states]
 

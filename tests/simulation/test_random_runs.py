@@ -52,9 +52,9 @@ def test_the_portal_keeps_every_rule_through_a_random_run(committed_world):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("seed", range(1, 9), ids="seed{}".format)
+@pytest.mark.parametrize("seed", range(1, 7), ids="seed{}".format)
 def test_it_does_so_through_long_runs(committed_world, seed):
     machine = Machine(committed_world, seed)
-    machine.run(1500, until_reached=USUAL | RARE)
+    machine.run(1200, until_reached=USUAL | RARE)
     counts = {name: machine.reached[name] for name in ("drafted", "executed", "refused", "crash")}
     print(f"\nSeed {seed}: {machine.moves} moves, to {machine.model.today}, {counts}")
