@@ -27,8 +27,9 @@ def traveller():
 
 
 @pytest.fixture
-def world(db, traveller):
+def world(db, traveller, monkeypatch):
     """Inside one transaction that is rolled back, so nothing reaches the broker."""
+    monkeypatch.setattr("funds.services.work.SILENCE_LIMIT", "0")  # or it would time the whole test
     return World(traveller)
 
 

@@ -33,6 +33,8 @@ from funds.rules.terms import Terms
 from funds.rules.vocabulary import Role
 
 LOCK_TIMEOUT = "15s"
+# A holder that has frozen, or whose machine has gone, would otherwise keep the fund locked.
+SILENCE_LIMIT = "60s"
 # By name, because the task belongs to an app above this one.
 REVIEW_TASK = "instructions.review_fund"
 
@@ -113,7 +115,11 @@ def lock_fund(fund_id: int, actor: User | None = None) -> Iterator[FundWork]:
 
 def _select_for_update(fund_ids: Collection[int]) -> list[Fund]:
     with connection.cursor() as cursor:
-        cursor.execute("SELECT set_config('lock_timeout', %s, true)", [LOCK_TIMEOUT])
+        cursor.execute(
+            "SELECT set_config('lock_timeout', %s, true), "
+            "set_config('idle_in_transaction_session_timeout', %s, true)",
+            [LOCK_TIMEOUT, SILENCE_LIMIT],
+        )
     try:
         # Always in id order, so that two changes that span funds cannot deadlock.
         funds = Fund.objects.select_for_update(no_key=True).filter(pk__in=fund_ids)
