@@ -1,5 +1,6 @@
 """A fund's fees for a month, one fee's day-by-day statement, and the fees' payees."""
 
+from decimal import Decimal
 from uuid import UUID
 
 from django.contrib import messages
@@ -11,7 +12,7 @@ from django.views.decorators.http import require_POST, require_safe
 
 from accounting.forms.fees import FeePayeeForm
 from accounting.queries import fee_payees
-from accounting.queries.fee_statements import Statement, fee_book
+from accounting.queries.fee_statements import FeeBook, Progress, Statement, fee_book
 from accounting.rules.fees import Month, fees_under
 from accounting.services import fee_payees as payee_services
 from accounting.services import fees as services
@@ -37,9 +38,36 @@ _COLUMNS = [
 ]
 
 
+def _accrued(statement: Statement) -> Decimal | None:
+    if statement.progress is Progress.ACCRUING and statement.accrual:
+        return statement.accrual.so_far
+    return statement.accrued
+
+
+_MONTH_COLUMNS = [
+    Column(gettext_lazy("Type of fee"), lambda each: services.name_of(each.fee), 30),
+    Column(gettext_lazy("Accrued"), _accrued),
+    Column(gettext_lazy("Adjustments carried in"), "carried", 24),
+    Column(gettext_lazy("Due or paid"), "due"),
+    Column(gettext_lazy("Payment of the fee"), "progress", 24),
+    Column(gettext_lazy("Adjustment since payment"), "adjustment", 24),
+]
+
+
 @require_safe
-def of_fund(request: PageRequest, code: str) -> HttpResponse:
-    return _page(request, get_fund(request.user, code))
+def of_fund(request: PageRequest, code: str) -> HttpResponseBase:
+    fund = get_fund(request.user, code)
+    if exports.wanted(request):
+        _book, month, statements = _month_asked_for(request, fund)
+        title = _("Fee accrual and payment") + f" {fund.code} {month}"
+        return exports.respond(request, title, _MONTH_COLUMNS, statements)
+    return _page(request, fund)
+
+
+def _month_asked_for(request: PageRequest, fund: Fund) -> tuple[FeeBook, Month, list[Statement]]:
+    book = fee_book(fund)
+    month = chosen_month(request, Month.of(book.today) - 1)
+    return book, month, [book.statement(fee, month) for fee in book.fees]
 
 
 def _payee_form(fund: Fund, data: object = None) -> FeePayeeForm:
@@ -48,11 +76,9 @@ def _payee_form(fund: Fund, data: object = None) -> FeePayeeForm:
 
 
 def _page(request: PageRequest, fund: Fund, form: FeePayeeForm | None = None) -> HttpResponse:
-    book = fee_book(fund)
-    month = chosen_month(request, Month.of(book.today) - 1)
+    book, month, statements = _month_asked_for(request, fund)
     if form is None and request.user.is_manager_staff:
         form = _payee_form(fund)
-    statements = [book.statement(fee, month) for fee in book.fees]
     payees = fee_payees.current(request.user).filter(fund=fund)
     context = {
         "fund": fund,

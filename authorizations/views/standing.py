@@ -5,7 +5,7 @@ from datetime import datetime
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import FileResponse, HttpResponse
+from django.http import FileResponse, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET
@@ -18,9 +18,10 @@ from authorizations.queries import reads_all_notices
 from authorizations.queries import standing as queries
 from authorizations.services import standing
 from authorizations.services.steps import start_if_confirmed
+from authorizations.views import standing_export
 from authorizations.views.standing_steps import CALL_BACK, STEPS, turn_of
 from authorizations.views.taking import Forms, Pages, open_forms
-from common import clock
+from common import clock, exports
 from common.files import serve_file
 from common.paging import page_of
 from common.refusals import Refusal
@@ -28,7 +29,9 @@ from funds.views.request import PageRequest
 
 
 @require_GET
-def overview(request: PageRequest) -> HttpResponse:
+def overview(request: PageRequest) -> HttpResponseBase:
+    if exports.wanted(request):
+        return standing_export.respond(request)
     viewer, reads_all = request.user, reads_all_notices(request.user)
     page = page_of(queries.decided(viewer), request, key="position")
     spans = queries.spans_in({each.fund_id for each in page.rows})

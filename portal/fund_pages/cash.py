@@ -58,6 +58,9 @@ def movements(request: PageRequest, code: str) -> HttpResponseBase:
         decided = queries.decided_requests(request.user, fund).order_by("-position")
         title = f"{fund.code} " + _("Cash movements")
         return exports.respond(request, title, columns.MOVEMENTS, decided)
+    if exports.wanted(request, "expected"):
+        title = f"{fund.code} " + _("Expected receipts")
+        return exports.respond(request, title, columns.EXPECTED, queries.open_expected([fund]))
     return _page(request, fund)
 
 

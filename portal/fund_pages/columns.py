@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from common import clock
 from common.exports import Column
 
 FUNDS = [
@@ -34,6 +35,14 @@ MOVEMENTS = [
     Column(_("Decided by"), "decided_by"),
     Column(_("Decided at"), "decided_at"),
     Column(_("Reason"), "reason", 30),
+]
+EXPECTED = [
+    Column(_("Expected by"), "due_at"),
+    Column(_("Not arrived in time"), lambda each: each.due_at < clock.now()),
+    Column(_("Cash account"), "account.number", 26),
+    Column(_("Amount"), "amount"),
+    Column(_("Voucher number"), "reference"),
+    Column(_("Description"), "description", 40),
 ]
 PAYEES = [
     Column(_("Payee name"), "payee_name", 34),

@@ -121,6 +121,9 @@ def test_administrators_see_and_retry_only_their_own_firms_failures(world, recei
     stranger.post(retry), stranger.post(url("retry_all"))
     deliver()
     assert "HTTP 500" in boss.get(url("deliveries")).text
+    export = url("deliveries") + "?export=csv"
+    assert b"HTTP 500" in boss.get(export).getvalue()
+    assert b"HTTP 500" not in stranger.get(export).getvalue()
     boss.post(retry)
     deliver()
     assert "No delivery is failing." in boss.get(url("deliveries")).text

@@ -2,12 +2,13 @@
 
 from django.contrib import messages
 from django.db.models import Count
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
+from common import exports
 from common.paging import page_of
 from funds import queries
 from funds.rules.presets import PRESETS
@@ -21,13 +22,20 @@ from instructions.services.rails import set_rail
 from ledger.services.accounts import open_account
 from portal.administration.forms import AccountForm, RailForm
 from portal.administration.terms_forms import FundForm, TermsForm
+from portal.administration.views import columns
 
 LATEST_PROPOSALS = 20
 
 
-def funds(request: PageRequest) -> HttpResponse:
+def funds(request: PageRequest) -> HttpResponseBase:
     rows = queries.visible_funds(request.user).select_related("manager")
-    page = page_of(rows.annotate(account_count=Count("accounts")), request)
+    counted = rows.annotate(account_count=Count("accounts"))
+    if exports.wanted(request):
+        listed = counted.order_by("-id")
+        return exports.respond(
+            request, _("Funds"), columns.FUNDS, listed, through=queries.with_terms
+        )
+    page = page_of(counted, request)
     queries.with_terms(page.rows)
     return render(request, "administration/funds.html", {"page": page})
 

@@ -5,12 +5,13 @@ from uuid import UUID
 from django.conf import settings
 from django.contrib import messages
 from django.db.models import OuterRef, Subquery
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
+from common import exports
 from common.paging import page_of
 from common.views import flashing_refusals
 from funds.views.request import PageRequest
@@ -18,6 +19,7 @@ from funds.views.step_up import code_holds_until, require_code
 from notifications.models import Delivery
 from portal.alerts import webhooks
 from portal.alerts.forms import WebhookForm
+from portal.alerts.views import columns
 
 
 @sensitive_post_parameters()
@@ -70,9 +72,12 @@ def send_test(request: PageRequest, pk: UUID) -> HttpResponse:
 
 
 @require_safe
-def deliveries(request: PageRequest) -> HttpResponse:
+def deliveries(request: PageRequest) -> HttpResponseBase:
     troubles = webhooks.visible_troubles(request.user)
-    rows = troubles.select_related("webhook__firm", "notification__recipient").defer("body")
+    rows = troubles.select_related("webhook__firm", "notification__recipient__firm").defer("body")
+    if exports.wanted(request):
+        title = _("Failed deliveries")
+        return exports.respond(request, title, columns.DELIVERIES, rows.order_by("-id"))
     context = {
         "page": page_of(rows, request),
         "troubles": troubles.count(),
