@@ -19,13 +19,22 @@ class Page(Generic[M]):
     next_cursor: int | None
 
 
-def page_of(rows: QuerySet[M], request: HttpRequest, *, key: str = "id") -> Page[M]:
-    """The rows below the `before` parameter, by a whole-number key that only ever grows."""
+def page_of(rows: QuerySet[M], request: HttpRequest, *, key: str = "id", by: str = "") -> Page[M]:
+    """The rows below the `before` parameter, by a whole-number key that only ever grows.
+
+    A list that ends in the past should be ordered `by` its date first. In the key's order alone,
+    PostgreSQL would pass over every later row to find the first.
+    """
     cursor = request.GET.get("before", "")
     resumed = cursor.isdecimal() and len(cursor) <= _LONGEST_CURSOR
-    if resumed:
+    if resumed and not by:
         rows = rows.filter(**{f"{key}__lt": int(cursor)})
-    found = list(rows.order_by(f"-{key}")[: PAGE_SIZE + 1])
+    elif resumed:
+        last = rows.filter(**{key: int(cursor)}).values_list(by, flat=True).first()
+        if resumed := last is not None:  # or else it has left the list, which starts again
+            shown = {by: last, f"{key}__gte": int(cursor)}
+            rows = rows.filter(**{f"{by}__lte": last}).exclude(**shown)
+    found = list(rows.order_by(*(f"-{name}" for name in (by, key) if name))[: PAGE_SIZE + 1])
     more = len(found) > PAGE_SIZE
     return Page(found[:PAGE_SIZE], not resumed, getattr(found[-2], key) if more else None)
 

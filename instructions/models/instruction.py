@@ -139,6 +139,7 @@ class Instruction(QuicklyLoaded, HasPayee):
     class Meta:
         indexes = [
             models.Index(fields=["fund", "sequence"], name="instruction_by_fund"),
+            models.Index(fields=["kind", "sequence"], name="instruction_by_kind"),
             models.Index(fields=["payment_date", "fund", "amount"], name="instruction_by_date"),
             models.Index(
                 fields=["fund", "state"],

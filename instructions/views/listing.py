@@ -46,7 +46,8 @@ def search(request: PageRequest) -> HttpResponseBase:
     form = SearchForm(request.user, request.GET)
     if exports.wanted(request) and form.is_valid():
         return export(request, form.results().order_by("-sequence"))
-    page = page_of(form.results(), request, key="sequence")
+    by = "payment_date" if form.is_valid() and form.cleaned_data["until"] else ""
+    page = page_of(form.results(), request, key="sequence", by=by)
     return render(request, "instructions/list.html", {"form": form, "page": page})
 
 

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet, TextField, Value
+from django.db.models import Exists, F, Min, OuterRef, Q, QuerySet, Subquery, TextField, Value
 from django.db.models.expressions import Combinable
 from django.db.models.functions import Cast, Concat
 
@@ -132,12 +132,13 @@ def _payable(now: datetime) -> QuerySet[Instruction]:
 def _waiting(now: datetime) -> QuerySet[Instruction]:
     """The wait runs from the opening, or from passing the checks if that was later."""
     since = now - LONGEST_WAIT
-    just_verified = Event.objects.filter(
+    verifications = Event.objects.filter(
         subject=Concat(Value("instruction:"), OuterRef("pk"), output_field=TextField()),
         action=actions.VERIFIED.code,
-        at__gt=since,
     )
-    waiting = _payable(now).exclude(Exists(just_verified))
+    # Asked of each apart, since a join may compare every instruction with every recent event.
+    verified_at = Subquery(verifications.order_by("-id").values("at")[:1])
+    waiting = _payable(now).alias(verified_at=verified_at).filter(verified_at__lte=since)
     return waiting if since >= instant(now.date(), OPENING) else waiting.none()
 
 

@@ -1,5 +1,8 @@
+from datetime import date
+
 import pytest
 
+from common import paging
 from common.bank_details import BankDetails
 from instructions.queries import lookup, search
 from instructions.services import drafting
@@ -55,3 +58,16 @@ def test_a_common_text_finds_the_old_as_well_as_the_latest(world, monkeypatch):
     drafts = drafting.create_drafts(actor=world.maker, fund_code=world.fund.code, contents=contents)
 
     assert found(world.maker, "债券") == set(drafts)
+
+
+def test_a_list_that_ends_on_a_date_pages_by_date_and_misses_nothing(world, monkeypatch):
+    monkeypatch.setattr(paging, "PAGE_SIZE", 2)
+    days = (17, 16, 18, 17, 16, 17)
+    drafts = [world.draft(payment_date=date(2026, 11, day)) for day in days]
+    client, shown, cursor = world.client(world.maker), [], ""
+
+    while cursor is not None:
+        page = client.get(f"/instructions/?until=2026-11-17&before={cursor}").context["page"]
+        shown, cursor = shown + page.rows, page.next_cursor
+
+    assert [drafts.index(each) for each in shown] == [5, 3, 0, 4, 1]
