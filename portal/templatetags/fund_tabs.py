@@ -13,8 +13,9 @@ from django.utils.translation import gettext_lazy as _
 
 from funds.models import Fund
 
+OVERVIEW = "fund"
 TABS = [
-    ("fund", _("Overview")),
+    (OVERVIEW, _("Overview")),
     ("fund_ledger", _("Cash ledger")),
     ("fund_cash", _("Cash movements")),
     ("reconciliation:fund", _("Reconciliation")),
@@ -33,6 +34,19 @@ register = template.Library()
 
 @register.inclusion_tag("funds/tabs.html")
 def fund_tabs(request: HttpRequest, fund: Fund) -> dict[str, Any]:
-    tabs = {reverse(route, kwargs={"code": fund.code}): text for route, text in TABS}
-    enclosing = [address for address in tabs if request.path.startswith(address)]
-    return {"tabs": tabs, "current": max(enclosing, key=len, default=None)}
+    tabs = {tab_address(fund, route): text for route, text in TABS}
+    return {"tabs": tabs, "current": tab_address(fund, current_tab(request, fund))}
+
+
+@register.simple_tag
+def current_tab(request: HttpRequest, fund: Fund) -> str:
+    """The route of the innermost tab that the page lies under."""
+    routes = {tab_address(fund, route): route for route, _text in TABS}
+    enclosing = [address for address in routes if request.path.startswith(address)]
+    return routes[max(enclosing, key=len)] if enclosing else OVERVIEW
+
+
+@register.simple_tag
+def tab_address(fund: Fund, route: str) -> str:
+    """The route may come from a query, so anything but a tab's leads to the overview."""
+    return reverse(route if route in dict(TABS) else OVERVIEW, kwargs={"code": fund.code})

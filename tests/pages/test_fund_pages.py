@@ -279,3 +279,15 @@ def test_more_rows_take_no_more_queries(world):
     grow(2)
 
     assert [queries_for(address) for address in addresses] == before
+
+
+def test_switching_fund_keeps_the_tab_also_through_a_search(world):
+    other, operator = world.add_fund(notice=False), world.client(world.operator)
+
+    inner_page = operator.get(url("accounting:registrar_figures", world))
+    assertContains(inner_page, 'href="/funds/?tab=accounting:settlement"')
+    found = operator.get("/funds/", {"tab": "accounting:settlement", "q": other.code})
+    assertContains(found, f'href="/funds/{other.code}/settlement/" data-row-link')
+    assertContains(found, 'name="tab" value="accounting:settlement"')
+    no_tab = operator.get("/funds/", {"tab": "enter_cash"})
+    assertContains(no_tab, f'href="/funds/{other.code}/" data-row-link')
