@@ -1,5 +1,7 @@
 """The registrar's figures with their history, typed or read from a file."""
 
+from datetime import date
+
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
@@ -50,11 +52,16 @@ def _form_for(request: PageRequest, fund: Fund) -> FiguresForm:
     """A link names the day, and a correction starts from the figures that it has."""
     asked = FiguresForm({"trade_date": request.GET.get("trade_date", "")})
     if not asked.is_valid():
-        return FiguresForm()
+        return FiguresForm(initial={"trade_date": _earliest_unsent(fund)})
     day = asked.cleaned_data["trade_date"]
     earlier = queries.latest_figures(fund, [day]).get(day)
     amounts = {stream.value: each for stream, each in earlier.amounts.items()} if earlier else {}
     return FiguresForm(initial={"trade_date": day, **amounts})
+
+
+def _earliest_unsent(fund: Fund) -> date | None:
+    unsent = queries.unsent_figures(queries.accounts_in_force().filter(fund=fund), clock.today())
+    return min((day for _feed, dates in unsent for day in dates), default=None)
 
 
 @require_POST

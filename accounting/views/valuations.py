@@ -28,6 +28,14 @@ from funds.queries import calendar, get_fund, one, visible_funds
 from funds.views.request import PageRequest
 
 MOST_UNSETTLED = 200
+_MOST_URGENT_FIRST = (
+    Review.DIFFERS,
+    Review.AWAITING_CUSTODIAN,
+    Review.AWAITING_MANAGER,
+    None,  # neither side has given figures
+    Review.DISPUTED,
+    Review.AGREED,
+)
 
 
 @dataclass(frozen=True)
@@ -148,12 +156,17 @@ def across_funds(request: PageRequest) -> HttpResponse:
         day.valuation.fund_id: day
         for day in queries.reviewed(request.user, rows.filter(date=chosen))
     }
+    funds = [(fund, by_fund.get(fund.pk)) for fund in visible_funds(request.user)]
     unsettled = queries.unsettled(request.user)
     context = {
         "form": form if form.errors else DateChoiceForm(initial={"date": chosen}),
         "date": chosen,
-        "funds": [(fund, by_fund.get(fund.pk)) for fund in visible_funds(request.user)],
+        "funds": sorted(funds, key=lambda each: _urgency(each[1])),
         "unsettled": unsettled[:MOST_UNSETTLED],
         "unsettled_count": unsettled.count(),
     }
     return render(request, "accounting/valuations/review.html", context)
+
+
+def _urgency(day: Reviewed | None) -> int:
+    return _MOST_URGENT_FIRST.index(Review(day.valuation.state) if day else None)

@@ -49,7 +49,10 @@ class NameForm(Form):
 
 class DepositForm(Form):
     name = TextField(
-        NAME_LIMIT, label=_("Deposit bank"), help_text=_("As the fund's list names it.")
+        NAME_LIMIT,
+        label=_("Deposit bank"),
+        help_text=_("As the fund's list names it."),
+        widget=forms.TextInput({"list": "deposit-banks", "autocomplete": "off"}),
     )
     deposit_type = EnumField(DepositType, blank=_("Choose…"), label=_("Type of deposit"))
     amount = AmountField(label=_("Amount"))

@@ -34,6 +34,11 @@ def chosen_funds(actor: User, fund: Fund, *, every_fund: bool) -> list[str]:
     return list(visible_funds(actor).values_list("code", flat=True)) if every_fund else [fund.code]
 
 
+def _names_on(fund: Fund, kind: ListKind) -> list[str]:
+    listed = fund.listings.filter(list_kind=kind, removed_at=None)
+    return list(listed.order_by("key").values_list("name", flat=True))
+
+
 class ListPage(EntriesPage):
     model = Listing
     template_name = "supervision/list.html"
@@ -90,8 +95,7 @@ class ConsentsPage(EntriesPage):
         ]
 
     def new_form(self, data: QueryDict | None) -> Form:
-        related = self.fund.listings.filter(list_kind=ListKind.RELATED_PARTY, removed_at=None)
-        return ConsentForm(list(related.order_by("key").values_list("name", flat=True)), data)
+        return ConsentForm(_names_on(self.fund, ListKind.RELATED_PARTY), data)
 
     def propose(self, **values: Any) -> None:
         proposing.ask_consent(actor=self.request.user, fund_code=self.fund.code, **values)
@@ -125,4 +129,8 @@ class DepositsPage(EntriesPage):
 
     def context(self) -> dict[str, Any]:
         assets = assets_before(self.fund, today := clock.today())
-        return {"assets": assets, "usage": usage_of_caps(self.fund, today, assets)}
+        return {
+            "assets": assets,
+            "usage": usage_of_caps(self.fund, today, assets),
+            "banks": _names_on(self.fund, ListKind.DEPOSIT_BANK),
+        }

@@ -31,6 +31,7 @@ def test_two_administrators_let_a_person_in_and_two_sides_change_terms(committed
         "people": "people/",
         "invite": "people/invite/",
         "person": f"people/{world.auditor.pk}/",
+        "funds": "funds/",
         "add-fund": "funds/new/",
         "fund": f"funds/{fund.code}/",
         "home": "",

@@ -25,6 +25,15 @@ def test_a_statement_with_breaks_ends_as_a_reconciled_day(committed_world, visit
     screenshot(page, "reconciliation-day")
     page.goto("/reconciliation/")
     screenshot(page, "reconciliation-overview")
+    for name, path in {
+        "fund": f"/funds/{code}/reconciliation/",
+        "breaks": "/reconciliation/breaks/",
+        "statements": "/reconciliation/statements/",
+    }.items():
+        page.goto(path)
+        screenshot(page, f"reconciliation-{name}")
+    page.locator("[data-row-link]").click()
+    screenshot(page, "reconciliation-statement")
 
     pages.open_day(page, code, TODAY)
     page.locator("#breaks").get_by_role("link", name="-25.00").click()

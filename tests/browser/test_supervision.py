@@ -24,6 +24,10 @@ def test_a_deposit_over_its_cap_is_held_and_ends_in_a_report(committed_world, vi
     maker.click("#previewed button")
     expect(maker.locator("#undecided li")).to_have_count(2)
     screenshot(maker, "supervision-list")
+    maker.get_by_role("link", name="关联交易事先同意").click()
+    screenshot(maker, "supervision-consents")
+    maker.goto(f"{fund}payees/history/")
+    screenshot(maker, "supervision-payee-history")
 
     operator = visit(world.operator, f"{fund}lists/deposit_bank/")
     operator.click("#undecided footer summary")
@@ -31,6 +35,8 @@ def test_a_deposit_over_its_cap_is_held_and_ends_in_a_report(committed_world, vi
     expect(operator.locator("#entries tbody tr")).to_have_count(3)
     operator.goto(f"{fund}deposits/")
     expect(operator.locator("#caps")).to_contain_text("5,000,000.00")
+    offered = operator.eval_on_selector("#id_name", "f => [...f.list.options].map(o => o.value)")
+    assert "样本农村商业银行" in offered
     screenshot(operator, "supervision-deposits")
 
     operator.goto(f"/instructions/{held.pk}/")
@@ -42,6 +48,7 @@ def test_a_deposit_over_its_cap_is_held_and_ends_in_a_report(committed_world, vi
         "#id_text", "该笔存款将使存放于同一银行的存款超过基金资产净值的 20%，请说明原因并纠正。"
     )
     operator.check("#id_serious")
+    screenshot(operator, "supervision-new-correction")
     operator.click("#correction button")
     expect(operator.locator("#report")).to_be_visible()
 

@@ -34,6 +34,8 @@ def test_a_difference_is_found_and_a_fee_followed_to_its_draft(committed_world, 
     at_both_widths(operator, "valuation-day")
     operator.goto(f"/funds/{fund.code}/valuations/?month=2026-10")
     at_both_widths(operator, "valuation-month")
+    operator.get_by_role("link", name="导入净值").click()
+    at_both_widths(operator, "valuation-import")
 
     maker = visit(world.maker, f"/funds/{fund.code}/fees/")
     at_both_widths(maker, "fees")

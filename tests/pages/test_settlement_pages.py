@@ -103,3 +103,13 @@ def test_an_auditor_reads_every_page_and_is_offered_no_step(world):
         page = auditor.get(address)
         assert page.status_code == 200
         assert 'method="post" action="/funds/' not in page.text
+
+
+def test_the_form_for_figures_starts_at_the_earliest_day_that_lacks_them(world):
+    maker, page = world.client(world.maker), url(world, "registrar_figures")
+    assert maker.get(page).context["form"]["trade_date"].value() is None
+    start_settling(world)
+
+    for day in ("2026-11-11", "2026-11-12"):
+        assert f'name="trade_date" value="{day}"' in maker.get(page).text
+        maker.post(url(world, "send_registrar_figures"), {"trade_date": day})

@@ -86,3 +86,17 @@ def test_a_statement_shows_and_exports_every_day_and_leads_to_the_draft(world):
     world.client(world.operator).post(f"{tab}payees/{world.fund.fee_payees.get().pk}/confirm/")
     assert "62,000.00" in maker.post(f"{statement}prepare/", follow=True).text
     assert "is already the instruction" in maker.post(f"{statement}prepare/", follow=True).text
+
+
+def test_the_review_across_funds_puts_differences_first_and_agreement_last(world):
+    agreed, silent, differing = world.fund, *(world.add_fund(notice=False) for _ in range(2))
+    for person, net_assets in [(world.maker, 200), (world.operator, 250)]:
+        rows = [f"{agreed.code},2026/11/13,300,200,100"]
+        rows.append(f"{differing.code},2026/11/13,300,{net_assets},100")
+        world.client(person).post("/valuations/import/", table(*rows))
+
+    listed = world.client(world.operator).get("/valuations/").context["funds"]
+
+    codes = [fund.code for fund, _day in listed]
+    assert (codes[0], codes[-1]) == (differing.code, agreed.code)
+    assert silent.code in codes
