@@ -23,7 +23,7 @@ def held_for_each_reason(stage: Stage) -> Story:
     queried, unwanted, *_others = yield from stage.send(
         GROWTH,
         due(UNDERWRITER, Kind.INVESTMENT, "8512602.74", "示例文旅私募债认购款"),
-        due(REGISTRAR, Kind.REDEMPTION, "2094735.50", "基金赎回款"),
+        due(UNDERWRITER, Kind.INVESTMENT, "2094735.50", "示例港务短期融资券认购款"),
         due(UNDERWRITER, Kind.INVESTMENT, "4806312.33", "示例汽车可转债认购款", arrive_by=too_soon),
         due(ACCOUNTANTS, Kind.OTHER, "68000.00", "年度审计费"),
         twice,
@@ -40,7 +40,7 @@ def held_for_each_reason(stage: Stage) -> Story:
         reply_by=instant(day, time(16)),
     )
     yield minutes(6.1)
-    reason = "登记机构更正了赎回数据，金额有误。"
+    reason = "主承销商更正了配售结果，金额有误。"
     revoking.revoke(actor=stage["maker"], seen=seen(unwanted), reason=reason)
 
 
