@@ -4,6 +4,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from common import wording
 from common.forms import DateField, EnumField, Form, TextField
 from common.text import NAME_LIMIT
 from funds.models import User
@@ -15,11 +16,11 @@ from instructions.rules.states import State
 
 _LOOKUPS = {
     "fund": "fund__code",
-    "state": "state",
     "kind": "kind",
     "since": "payment_date__gte",
     "until": "payment_date__lte",
 }
+_WITH_CUSTODIAN = "with_custodian"
 
 
 class SearchForm(Form):
@@ -30,7 +31,15 @@ class SearchForm(Form):
         widget=forms.SearchInput({"data-key": "/"}),
     )
     fund = forms.ChoiceField(required=False, label=_("Fund"))
-    state = EnumField(State, required=False, blank=_("Any"), label=_("State"))
+    state = forms.ChoiceField(
+        choices=[
+            ("", _("Any")),
+            (_WITH_CUSTODIAN, _("With the custodian")),
+            *wording.choices(State),
+        ],
+        required=False,
+        label=_("State"),
+    )
     kind = EnumField(Kind, required=False, blank=_("Any"), label=_("Kind of payment"))
     since = DateField(required=False, label=_("Payment date from"))
     until = DateField(required=False, label=_("Payment date to"))

@@ -101,7 +101,8 @@ class VoucherForm(BankDetailsForm):
         offered = [(each.code, str(each)) for each in self.funds]
         # Paying from the wrong fund is the costliest slip, so none is chosen for the person.
         self.offer("fund", offered if len(offered) == 1 else [("", _("Choose…")), *offered])
-        self.offer("account", [(each.number, each.number) for each in self.accounts])
+        accounts = [(each.number, each.number) for each in self.accounts]
+        self.offer("account", accounts or [("", _("Choose the fund first"))])
         self.initial.setdefault("payment_date", self._earliest_date())
 
     def offer(self, name: str, choices: list[Any]) -> None:

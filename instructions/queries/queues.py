@@ -17,10 +17,10 @@ from funds.models import Fund, User
 from funds.queries import calendar_years, visible_funds
 from funds.rules.timing import cutoff_on
 from funds.rules.vocabulary import Kind, Rail
-from instructions.models import Declaration, Instruction, Query
+from instructions.models import Declaration, Instruction, Query, Revocation
 from instructions.queries import lookup
 from instructions.rules import findings
-from instructions.rules.states import UNPAID, Channel, State
+from instructions.rules.states import UNPAID, Channel, RevocationState, State
 
 # Keeps a search for recent failures on the index of payment dates.
 _LOOK_BACK = timedelta(days=30)
@@ -60,7 +60,9 @@ def by_urgency(instructions: QuerySet[Instruction]) -> QuerySet[Instruction]:
 
 
 def desk(actor: User, tab: Tab) -> QuerySet[Instruction]:
-    return by_urgency(lookup.listed(actor).filter(_IN_TAB[tab]).annotate(is_queried=_is_queried()))
+    signed = Revocation.objects.filter(instruction=OuterRef("pk"), state=RevocationState.SIGNED)
+    rows = lookup.listed(actor).filter(_IN_TAB[tab])
+    return by_urgency(rows.annotate(is_queried=_is_queried(), revocation_is_signed=Exists(signed)))
 
 
 def desk_counts(actor: User) -> dict[Tab, int]:

@@ -7,6 +7,7 @@ from instructions.models import Instruction
 from instructions.queries.queues import pay_by
 from instructions.rules.findings import Effect, Result
 from instructions.rules.states import State
+from instructions.services.inspecting import awaits_inspection
 
 register = template.Library()
 register.filter("token", as_token)
@@ -35,20 +36,36 @@ def verdict(result: Result) -> str:
 
 @register.filter
 def cure(instruction: Instruction) -> str:
-    """What the manager can do about a hold or a query."""
-    codes = {reason.finding.code for reason in instruction.reasons}
+    """What the manager can do about a hold or a query. Empty when it is the custodian's move."""
+    if instruction.is_held_for("revocation_pending"):
+        return "" if _revocation_is_signed(instruction) else _("Finish signing the revocation")
     if instruction.awaits_keeping:
         return _("Keep or revoke")
     cures = {
         "authority_changed": _("Sign again"),
-        "revocation_pending": _("Follow the revocation"),
         "suspended": _("Reply"),
         "day_closed": _("Amend the date"),
         "insufficient_funds": _("Fund or revoke"),
         "original_open": _("Revoke the original"),
     }
-    waiting = _("Reply") if getattr(instruction, "is_queried", False) else _("With the custodian")
-    return next((text for code, text in cures.items() if code in codes), waiting)
+    otherwise = _("Reply") if getattr(instruction, "is_queried", False) else ""
+    return next((text for code, text in cures.items() if instruction.is_held_for(code)), otherwise)
+
+
+@register.filter
+def move_on_hold(instruction: Instruction) -> str:
+    """What the custodian can do about a hold. Empty when it is the manager's move."""
+    if instruction.is_held_for("revocation_pending"):
+        return _("Confirm revocation") if _revocation_is_signed(instruction) else ""
+    if awaits_inspection(instruction):
+        return _("Compare with the scan")
+    if any(reason.is_acceptable for reason in instruction.reasons):
+        return _("Accept or reject")
+    return _("Follow up the query") if instruction.is_held_for("suspended") else ""
+
+
+def _revocation_is_signed(row_of_desk: Instruction) -> bool:
+    return getattr(row_of_desk, "revocation_is_signed", False)
 
 
 @register.filter

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cached_property
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from authorizations.queries import Authorities
 from authorizations.rules.authority import NO_NOTICE, Authority, Signed, SigningRole
@@ -160,6 +161,12 @@ class Sheet:
         return None
 
     @property
+    def checks_to_note(self) -> list[findings.Result]:
+        """Those that flagged it, or held it until someone accepted it."""
+        results = self.instruction.results.values()
+        return [each for each in results if each.finding.effect is not findings.Effect.PASSES]
+
+    @property
     def worker_is_due(self) -> bool:
         return self.instruction.review_at is not None and self.instruction.review_at <= self.now
 
@@ -172,17 +179,17 @@ class Sheet:
         each = self.instruction
         confirmed = each.confirmed_at is not None
         receipt = (
-            _("Raised and received") if each.standing_authority_id else _("Signed and received")
+            _("Raised and received") if each.standing_authority_id else pgettext("stage", "Signing")
         )
-        released = (_("Released"), each.released_at, each.released_at is not None)
+        released = (pgettext("stage", "Release"), each.released_at, each.released_at is not None)
         path = [
-            (_("Drafted"), each.created_at, True),
+            (pgettext("stage", "Entry"), each.created_at, True),
             (receipt, each.received_at, each.received_at is not None),
-            (_("Checks passed"), None, confirmed or each.state == State.VERIFIED),
-            (_("Confirmed"), each.confirmed_at, confirmed),
+            (pgettext("stage", "Checks"), None, confirmed or each.state == State.VERIFIED),
+            (pgettext("stage", "Confirmation"), each.confirmed_at, confirmed),
             *([released] if self.rail is Rail.ISO20022 else []),
-            (_("Sent to the bank"), each.paying_at, each.paying_at is not None),
-            (_("Executed"), each.executed_at, each.executed_at is not None),
+            (pgettext("stage", "Payment"), each.paying_at, each.paying_at is not None),
+            (pgettext("stage", "Completion"), each.executed_at, each.executed_at is not None),
         ]
         done = [Stage(name, at, "done") for name, at, reached in path if reached]
         ahead = [Stage(name, None, "") for name, _at, reached in path if not reached]

@@ -65,6 +65,7 @@ def desk(request: PageRequest) -> HttpResponseBase:
         "tabs": counts.items(),
         "count": counts[tab],
         "rows": list(queues.desk(user, tab)[:DESK_ROWS]),
+        "first_to_confirm": queues.desk(user, Tab.CONFIRM).values_list("pk", flat=True).first(),
         "bulk": _BULK_STEPS.get(tab),
         "paid_totals": queues.totals(queues.paid_today(user)),
         "cutoffs": queues.todays_cutoffs(

@@ -33,6 +33,11 @@ class Waiting:
     detail: str
     address: str
 
+    @property
+    def parts(self) -> list[str]:
+        """A narrow column breaks the detail between these, not inside a date."""
+        return self.detail.split(" · ")
+
 
 def _notices(actor: User) -> Iterator[Waiting]:
     for notice in first_few(notices.undecided_notices(actor), MOST_OF_A_SORT):

@@ -25,10 +25,14 @@ document.addEventListener("click", ({ target }) => {
   }
 });
 
+// A form that comes already open must not pull the page down past what it answers.
+const cameOpen = new Set(document.querySelectorAll(".step[open]:not(:has([role=alert]))"));
+
 document.addEventListener(
   "toggle",
   ({ target }) => {
-    if (!target.matches(".step[open]")) return;
+    if (!target.open) cameOpen.delete(target);
+    if (!target.matches(".step[open]") || cameOpen.has(target)) return;
     const invalid = target.querySelector("[aria-invalid]");
     (invalid ?? target.querySelector("input:not([type=hidden]), select, textarea, button"))?.focus();
   },

@@ -14,5 +14,9 @@ function watch() {
 }
 
 watch();
+for (const current of document.querySelectorAll(":is(.masthead nav, .tabs) > [aria-current]")) {
+  const [item, bar] = [current, current.parentElement].map((each) => each.getBoundingClientRect());
+  if (item.right > bar.right) current.parentElement.scrollLeft = item.left - bar.left - bar.width / 3;
+}
 // A live region announces its new content with this event.
 document.addEventListener("change", watch);

@@ -26,4 +26,9 @@ document.addEventListener("change", ({ target }) => {
   summariseAll();
 });
 
+// The whole cell ticks its box: a finger is not precise.
+document.addEventListener("click", ({ target }) => {
+  if (target.matches(".pick")) target.querySelector("input")?.click();
+});
+
 summariseAll();

@@ -15,12 +15,23 @@ voucher.addEventListener("input", ({ target }) => {
   showParticulars();
 });
 
-// Enter elsewhere only saves a draft. Beside the code, signing is plainly what is meant.
+// Enter goes to what is still missing, and then to the signature. Only beside the code does it sign.
 voucher.addEventListener("keydown", (event) => {
-  if (event.key !== "Enter" || event.target.name !== "code") return;
+  const { target } = event;
+  if (event.key !== "Enter" || event.isComposing) return;
+  if (event.repeat && !target.matches("textarea")) event.preventDefault();
+  if (event.repeat || !target.matches("input:not([type=file])")) return;
   event.preventDefault();
-  voucher.requestSubmit(voucher.elements.sign);
+  if (target.name === "code") voucher.requestSubmit(voucher.elements.sign);
+  else whatIsMissing().focus();
 });
+
+function whatIsMissing() {
+  const fields = [...voucher.querySelectorAll(".field:has(> label.required) > [name], input.code")];
+  const isEmpty = (field) => !field.value && !field.closest(".field").querySelector(".kept");
+  const missing = fields.find((field) => field.offsetParent && isEmpty(field));
+  return missing ?? voucher.querySelector(".voucher-foot .primary");
+}
 
 showParticulars();
 
