@@ -12,7 +12,7 @@ from funds.queries import visible_funds
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.queries import lookup, search
-from instructions.rules.states import State
+from instructions.rules.states import UNPAID, State
 
 _LOOKUPS = {
     "fund": "fund__code",
@@ -56,4 +56,8 @@ class SearchForm(Form):
             return instructions.none()
         typed = self.cleaned_data
         found = instructions.filter(**{path: typed[n] for n, path in _LOOKUPS.items() if typed[n]})
+        if typed["state"] == _WITH_CUSTODIAN:
+            found = found.filter(state__in=(*UNPAID, State.PAYING))
+        elif typed["state"]:
+            found = found.filter(state=typed["state"])
         return search.matching(found, typed["q"]) if typed["q"] else found

@@ -43,7 +43,7 @@ def test_a_repeat_payment_takes_one_click_the_amount_and_the_code(committed_worl
     expect(maker.locator("#id_amount")).to_be_focused()
     maker.keyboard.type("2500.75\n")
     expect(maker.locator("#id_code")).to_be_focused()
-    maker.keyboard.type(f"{world.code(world.maker)}\n")
+    maker.keyboard.type(f"{world.next_code(world.maker)}\n")
 
     pages.expect_state(maker, "signing")
     repeat = Instruction.objects.exclude(pk=earlier.pk).get()

@@ -2,6 +2,7 @@
 
 from datetime import time
 
+from instructions.rules.findings import Effect
 from instructions.services import revoking
 from tests.support.world import STRANGER, seen
 
@@ -50,8 +51,11 @@ def test_the_desk_starts_confirming_with_the_most_urgent(world):
     assert f'id="start-confirming" href="/instructions/{urgent.pk}/"' in pages(world)[1]
 
 
-def test_an_operator_is_told_that_all_checks_passed_only_if_none_was_overridden(world):
-    clean, held = world.judged(), world.judged(payee=STRANGER)
+def test_beside_the_confirm_button_stands_each_check_that_did_not_simply_pass(world):
+    flagged, held = world.judged(), world.judged(payee=STRANGER)
+    clean = world.judged()
+    clean.results = {c: r for c, r in clean.results.items() if r.finding.effect is Effect.PASSES}
+    clean.save(update_fields=["checks"])
     operator = world.client(world.operator)
     address = f"/instructions/{held.pk}/"
     (accepting,) = (s for s in operator.get(address).context["steps"] if s.offer.name == "accept")
@@ -63,6 +67,7 @@ def test_an_operator_is_told_that_all_checks_passed_only_if_none_was_overridden(
     overridden = operator.post(f"{address}steps/accept/", typed, follow=True).text
 
     assert "checks passed." in operator.get(f"/instructions/{clean.pk}/").text
+    assert "checks passed." not in operator.get(f"/instructions/{flagged.pk}/").text
     assert "checks passed." not in overridden
     assert "已电话核实" in overridden.partition('id="check-summary"')[2].partition("</div>")[0]
 
