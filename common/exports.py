@@ -23,7 +23,7 @@ from django.http import FileResponse, HttpRequest, HttpResponseBase, HttpRespons
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from common import clock, wording
+from common import clock, rates, wording
 from common.phrases import Labelled
 from common.tables.sheets import MOST_ROWS
 from common.tables.writing import CSV, XLSX, Heading, Value, csv_chunks, write_xlsx
@@ -68,6 +68,7 @@ def respond(
 
     `through` turns the rows, as they come from the database, into what the columns read.
     """
+    rates.DOCUMENTS.spend(request.user.pk)
     if (rows[: MOST_ROWS + 1].count() if isinstance(rows, QuerySet) else len(rows)) > MOST_ROWS:
         return _too_many(request)
     source = rows.iterator(_ROWS_IN_MEMORY) if isinstance(rows, QuerySet) else rows

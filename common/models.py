@@ -21,3 +21,14 @@ class StoredFile(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Usage(models.Model):
+    """How much of a rate limit is spent. The table is unlogged, so no request waits for a disk."""
+
+    key = models.TextField(primary_key=True)
+    used = models.BigIntegerField()
+    ends_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.key

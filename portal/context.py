@@ -14,6 +14,7 @@ from common import clock
 from funds import queries as funds
 from funds.models import User
 from funds.rules.vocabulary import Role
+from portal import timeouts
 from portal.demo import logins, time_travel
 
 _INSTRUCTIONS = ("instructions:list", _("Instructions"))
@@ -80,6 +81,7 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
         frame["demo_code"] = partial(logins.next_code, user)
     if user and user.is_authenticated and user.is_verified():
         frame["logged_in"] = True
+        frame["login_seconds_left"] = lambda: str(timeouts.seconds_left(request))
         frame["menu"] = partial(_menu, request.path, user)
         frame["calendar_runs_out_on"] = lambda: funds.calendar().runs_out_on(clock.today())
     return frame

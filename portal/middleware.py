@@ -3,6 +3,7 @@ from http import HTTPStatus
 from typing import Any, cast
 
 from django.conf import settings
+from django.contrib import auth, messages
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.urls import reverse
@@ -10,8 +11,13 @@ from django.utils import translation
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
 from django_htmx.http import HttpResponseClientRedirect
 
+from audit.services import log_system
+from common import rates, wording
 from common.phrases import translatable as _
-from common.refusals import Ground, Refusal, bad_input
+from common.refusals import Ground, Refusal, bad_input, forbidden
+from funds import actions
+from portal import timeouts
+from portal.client_address import client_address
 from portal.views.errors import answer_refusal, is_api
 
 MEGABYTE = 1024 * 1024
@@ -27,10 +33,22 @@ BODY_TOO_LARGE = Ground(
     HTTPStatus.REQUEST_ENTITY_TOO_LARGE,
 )
 
-CONTENT_SECURITY_POLICY = (
-    "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
-    "form-action 'self'; frame-ancestors 'none'"
+TIMED_OUT = forbidden(
+    "timed_out",
+    _(
+        "Your login had timed out, so nothing was done. Log in again. "
+        "If you had typed something, the browser's Back button returns to it."
+    ),
 )
+
+PAGE_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+        "connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=(), payment=(), usb=()",
+}
 
 
 class Middleware:
@@ -44,7 +62,8 @@ class Middleware:
 class PageHeadersMiddleware(Middleware):
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         response = self.get_response(request)
-        response.headers.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
+        for name, value in PAGE_HEADERS.items():
+            response.headers.setdefault(name, value)
         add_never_cache_headers(response)
         return response
 
@@ -87,6 +106,19 @@ class RequestLimitsMiddleware(Middleware):
         return self.get_response(request)
 
 
+class TimeoutMiddleware(Middleware):
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        if not is_api(request) and request.user.is_authenticated:
+            if timeouts.seconds_left(request):
+                timeouts.note_activity(request)
+            else:
+                log_system(request.user, actions.LOGIN_TIMED_OUT, request.user)
+                auth.logout(request)
+                if "HX-Request" not in request.headers:
+                    messages.warning(request, wording.explain(TIMED_OUT()))
+        return self.get_response(request)
+
+
 class SecondFactorMiddleware(Middleware):
     """Every view needs both factors unless it says otherwise, so none can be forgotten."""
 
@@ -105,6 +137,27 @@ class SecondFactorMiddleware(Middleware):
         if request.headers.get("HX-Request"):
             return HttpResponseClientRedirect(gate)
         return redirect_to_login(request.get_full_path() if request.method == "GET" else "/", gate)
+
+
+class RatesMiddleware(Middleware):
+    """For pages. The API counts its own, once it knows whose token it has."""
+
+    TAKE_A_SECRET = ("login", "verify", "enrol", "invitation", "change_password")
+
+    def process_view(self, request: HttpRequest, *args: Any) -> HttpResponse | None:
+        if request.method != "POST" or is_api(request):
+            return None
+        user = cast(Any, request.user)
+        try:
+            if request.resolver_match and request.resolver_match.view_name in self.TAKE_A_SECRET:
+                rates.LOGINS.spend(client_address(request))
+            if user.is_verified():
+                rates.count_upload(request, user.pk)
+            elif rates.upload_size(request) > LARGEST_BODY_MB * MEGABYTE:
+                raise BODY_TOO_LARGE(limit=LARGEST_BODY_MB)
+        except Refusal as refusal:
+            return answer_refusal(request, refusal)
+        return None
 
 
 class RefusalMiddleware(Middleware):

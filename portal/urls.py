@@ -12,6 +12,7 @@ urlpatterns = [
     path("login/enrol/", login.enrol, name="enrol"),
     path("invitation/", login.accept_invitation, name="invitation"),
     path("logout/", login.logout, name="logout"),
+    path("session/", login.session, name="session"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("account/", account.account, name="account"),
     path("account/password/", account.change_password, name="change_password"),

@@ -23,6 +23,7 @@ from portal.settings import CELERY_BROKER_TRANSPORT_OPTIONS, DATABASES  # noqa: 
 DataFolder.locate().renew_encryption_key()
 SECRET_KEY = secrets.token_hex(32)
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+IDLE_SECONDS = LOGIN_SECONDS = 400 * 24 * 60 * 60  # tests move real time, by months
 EMAIL_HOST = ""  # never a developer's own mail server
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = False
 

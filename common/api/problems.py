@@ -8,7 +8,7 @@ from typing import Any
 from django.http import Http404, JsonResponse
 from rest_framework import exceptions, serializers
 
-from common import wording
+from common import rates, wording
 from common.refusals import NOT_FOUND, Refusal
 
 CONTENT_TYPE = "application/problem+json"
@@ -48,7 +48,10 @@ def refusal_problem(refusal: Refusal) -> JsonResponse:
     message = wording.explain(refusal)
     field = refusal.field
     errors = [{"field": field, "code": refusal.code, "message": message}] if field else []
-    return problem(refusal.ground.status, refusal.code, message, errors)
+    response = problem(refusal.ground.status, refusal.code, message, errors)
+    for name, value in rates.headers_for(refusal).items():
+        response[name] = value
+    return response
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse | None:

@@ -45,7 +45,8 @@ class Schema(AutoSchema):
         problem = self.resolve_serializer(ProblemSerializer, direction)
         bodies["4XX"] = {
             "description": "400 bad input; 401 or 403 who you are; 404 another firm's object; "
-            "409 a wrong state, a stale digest or a reused key.",
+            "409 a wrong state, a stale digest or a reused key; "
+            "429 a rate limit, with `Retry-After`.",
             "content": {CONTENT_TYPE: {"schema": problem.ref}},
         }
         return bodies

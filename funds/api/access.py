@@ -10,6 +10,7 @@ from rest_framework.exceptions import AuthenticationFailed, MethodNotAllowed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
+from common import rates
 from funds import queries
 from funds.models import ApiToken, User
 from funds.rules.vocabulary import Scope
@@ -36,6 +37,16 @@ class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "http", "scheme": "bearer"}
+
+
+class WithinRates(BasePermission):
+    """Not a throttle, which would come after the scope's check and so after its audit event."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if isinstance(request.auth, ApiToken):
+            rates.API_CALLS.spend(request.auth.pk)
+            rates.count_upload(request._request, request.auth.owner_id)
+        return True
 
 
 class HasScope(BasePermission):

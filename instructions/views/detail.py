@@ -13,6 +13,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from common.files import serve_file
 from common.forms import Form
 from common.models import StoredFile
+from common.rates import makes_document
 from common.refusals import NOT_FOUND
 from common.scans import page_as_png
 from funds.rules.vocabulary import Role
@@ -124,6 +125,7 @@ def inspect(request: PageRequest, pk: UUID) -> HttpResponse:
     return render(request, "instructions/inspect.html", context)
 
 
+@makes_document
 def scan_page(request: PageRequest, pk: UUID, number: int) -> HttpResponse:
     scan = _scan_of(lookup.get(request.user, pk))
     return HttpResponse(page_as_png(scan, number), content_type="image/png")

@@ -21,6 +21,7 @@ from common.api.fields import (
 )
 from common.files import serve_file
 from common.pdf import serve_document
+from common.rates import DOCUMENTS
 from funds.api.files import FileHandleField, FileSerializer
 from funds.api.resources import FILE_CONTENT, Readable, creating, reading, step
 from funds.api.serializers import InFundSerializer, PersonSerializer
@@ -129,6 +130,7 @@ class Corrections(Readable):
     @reading()
     def report(self, request: Request, pk: UUID) -> HttpResponseBase:
         """Download the drafted report on an overdue or serious notice, as a PDF."""
+        DOCUMENTS.spend(self.actor.pk)
         return serve_document(report_document(queries.get(self.actor, pk), self.actor))
 
     @extend_schema(responses=FILE_CONTENT)

@@ -12,6 +12,7 @@ from common.exports import Column
 from common.files import serve_file
 from common.paging import page_of
 from common.pdf import serve_document
+from common.rates import makes_document
 from common.refusals import NOT_FOUND
 from funds.queries import visible_funds
 from funds.rules.vocabulary import FirmKind
@@ -128,5 +129,6 @@ def file(request: PageRequest, pk: UUID, file_id: UUID) -> HttpResponseBase:
 
 
 @require_GET
+@makes_document
 def report(request: PageRequest, pk: UUID) -> HttpResponse:
     return serve_document(report_document(queries.get(request.user, pk), request.user))

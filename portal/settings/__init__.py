@@ -50,13 +50,15 @@ MIDDLEWARE = [
     "portal.middleware.LanguageMiddleware",
     "django.middleware.common.CommonMiddleware",
     "portal.middleware.RequestLimitsMiddleware",
-    "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django_otp.middleware.OTPMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "portal.middleware.TimeoutMiddleware",
     "portal.demo.middleware.ArrivalMiddleware",
     "portal.middleware.SecondFactorMiddleware",
+    "portal.middleware.RatesMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",  # reads the body, so it comes after those two
     "portal.middleware.RefusalMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -100,7 +102,7 @@ USE_TZ = True
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["funds.api.access.BearerAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["funds.api.access.HasScope"],
+    "DEFAULT_PERMISSION_CLASSES": ["funds.api.access.WithinRates", "funds.api.access.HasScope"],
     "DEFAULT_PARSER_CLASSES": ["common.api.parsers.BoundedJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "common.api.pagination.Cursor",

@@ -2,8 +2,18 @@
 
 from datetime import timedelta
 
-from portal.settings.deployment import DATA_DIR, env
+from django.core.exceptions import ImproperlyConfigured
+
+from portal.settings.deployment import DATA_DIR, SECURE_HSTS_SECONDS, env
 from portal.stack.folder import DataFolder
+
+
+def _number(name: str, default: int, least: int = 0) -> int:
+    given = env.str(name, "") or str(default)
+    if not (given.isdecimal() and least <= int(given) < 10**9):
+        raise ImproperlyConfigured(f"{name} must be a whole number, {least} or more.")
+    return int(given)
+
 
 ENCRYPTION_KEYS = env.str("TUOGUAN_ENCRYPTION_KEYS", "").replace(",", " ").split()
 ENCRYPTION_KEY_FILE = DataFolder(DATA_DIR).encryption_keys
@@ -23,9 +33,22 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
 LOGIN_URL = "login"
-SESSION_COOKIE_AGE = 10 * 60 * 60
+IDLE_SECONDS = 60 * _number("TUOGUAN_IDLE_MINUTES", 30, least=5)
+SESSION_COOKIE_AGE = LOGIN_SECONDS = 12 * 60 * 60
 SESSION_EXPIRE_AT_BROWSER_CLOSE = True
+CSRF_COOKIE_HTTPONLY = True
 CSRF_FAILURE_VIEW = "portal.views.errors.csrf_failure"
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = bool(SECURE_HSTS_SECONDS)
+
+RATE_LIMITS = {
+    "logins": _number("TUOGUAN_LOGINS_PER_MINUTE", 300),
+    "api": _number("TUOGUAN_API_CALLS_PER_MINUTE", 60_000),
+    "documents": _number("TUOGUAN_DOCUMENTS_PER_MINUTE", 120),
+    "uploads": _number("TUOGUAN_UPLOADS_PER_MINUTE", 300),
+    "upload_mb": _number("TUOGUAN_UPLOAD_MB_PER_DAY", 1024),
+}
+# The list that gunicorn reads too.
+TRUSTED_PROXIES = env.str("FORWARDED_ALLOW_IPS", "127.0.0.1,::1").replace(",", " ").split()
 
 # A whole office shares one address, so the lock is on the account.
 AXES_LOCKOUT_PARAMETERS = ["username"]

@@ -7,7 +7,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
-from common import wording
+from common import rates, wording
 from common.api.problems import refusal_problem
 from common.outages import is_database_outage
 from common.phrases import translatable as _
@@ -49,7 +49,7 @@ def answer_refusal(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     # The page's frame reads the request and the database, either of which may be the cause.
     framed = refusal.ground not in (MALFORMED, FAULT, DATABASE_UNAVAILABLE)
     page = render_to_string("portal/error.html", context, request if framed else None)
-    return HttpResponse(page, status=refusal.ground.status)
+    return HttpResponse(page, status=refusal.ground.status, headers=rates.headers_for(refusal))
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -8,7 +8,8 @@ import segno
 from django.contrib import auth
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.debug import sensitive_post_parameters
@@ -20,6 +21,7 @@ from funds import actions, queries, refusals
 from funds.models import Factor, User
 from funds.services import credentials, invitations
 from funds.views.request import PageRequest
+from portal import timeouts
 from portal.forms.account import CodeForm, InvitationForm, LoginForm
 
 
@@ -109,6 +111,19 @@ def complete_login(request: HttpRequest, device: Factor) -> None:
     django_otp.login(request, device)  # type: ignore[no-untyped-call]
     user = cast(User, request.user)
     log_system(user, actions.LOGGED_IN, user, device=device.name)
+
+
+def session(request: PageRequest) -> JsonResponse:
+    """For the warning before a timeout. A POST counts as activity, like any other."""
+    left = timeouts.seconds_left(request)
+    return JsonResponse(
+        {
+            "user": request.user.pk,
+            "seconds_left": left,
+            "can_extend": left < timeouts.seconds_at_most(request),
+            "csrf_token": get_token(request),  # lets a page that outlived its login be sent
+        }
+    )
 
 
 @require_POST
