@@ -87,6 +87,11 @@ class User(AbstractBaseUser):
         return self.firm.kind == FirmKind.CUSTODIAN
 
     @property
+    def sees_unsent(self) -> bool:
+        """An instruction is the manager's own business until it reaches the custodian."""
+        return self.at_manager or self.is_auditor
+
+    @property
     def is_active_admin(self) -> bool:
         return self.is_active and self.is_admin
 

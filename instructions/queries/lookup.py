@@ -20,14 +20,12 @@ from ledger.queries import funds_with_top_ups
 
 
 def visible(actor: User) -> QuerySet[Instruction]:
-    return Instruction.objects.filter(fund__in=visible_funds(actor))
+    instructions = Instruction.objects.filter(fund__in=visible_funds(actor))
+    return instructions if actor.sees_unsent else instructions.exclude(received_at=None)
 
 
 def listed(actor: User) -> QuerySet[Instruction]:
-    """The custodian's lists leave out what the manager has not sent."""
-    instructions = with_details(visible(actor))
-    sees_unsent = actor.at_manager or actor.is_auditor
-    return instructions if sees_unsent else instructions.exclude(received_at=None)
+    return with_details(visible(actor))
 
 
 def with_details(instructions: QuerySet[Instruction]) -> QuerySet[Instruction]:
@@ -90,7 +88,8 @@ def file_of(instruction: Instruction, file_id: UUID) -> StoredFile:
 
 
 def visible_templates(actor: User) -> QuerySet[Template]:
-    return Template.objects.filter(fund__in=visible_funds(actor)).select_related("fund")
+    templates = Template.objects.filter(fund__in=visible_funds(actor)).select_related("fund")
+    return templates if actor.sees_unsent else templates.none()
 
 
 def released_and_due(today: date) -> QuerySet[Instruction]:

@@ -19,7 +19,8 @@ from funds.queries import calendar_years
 from funds.services import calendars
 from funds.services.work import require_custodian_admin
 from funds.views.request import PageRequest
-from instructions.queries import lookup
+from funds.queries import visible_funds
+from instructions.models import Instruction
 from instructions.rules.states import UNPAID, State
 from portal.fund_pages.calendar_forms import ClosureForm, YearForm
 from portal.fund_pages.year_grid import DayKind, YearGrid
@@ -93,5 +94,6 @@ def close_day(request: PageRequest) -> HttpResponse:
 
 
 def _due_on(actor: User, day: date) -> dict[str, object]:
-    due = lookup.visible(actor).filter(payment_date=day, state__in=(State.SIGNING, *UNPAID))
+    instructions = Instruction.objects.filter(fund__in=visible_funds(actor))
+    due = instructions.filter(payment_date=day, state__in=(State.SIGNING, *UNPAID))
     return due.aggregate(count=Count("pk"), total=Sum("amount", default=0))
