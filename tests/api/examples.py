@@ -36,12 +36,18 @@ class Example:
         return client.call(self.method, self.path, body, "application/json")
 
 
-def examples(world, client):
-    """The files that they name are uploaded by `client`."""
-    schema, ids, values = json.loads(schema_document()), _ids(world), _values(world, client)
+def example_values(world, client, ids):
+    values = _values(world, client)
     values["digest"], values["instruction"] = ids["digest"], str(ids["instructions"])
     named = {"id": values["instruction"], "digest": ids["digest"]}
-    values |= {"instructions": [named], "count": 1, "total": ids["amount"]}
+    return values | {"instructions": [named], "count": 1, "total": ids["amount"]}
+
+
+def examples(world, client, ids=None):
+    """The files that they name are uploaded by `client`."""
+    schema, ids = json.loads(schema_document()), ids or example_ids(world)
+    values = example_values(world, client, ids)
+    (named,) = values["instructions"]
     for address, operations in schema["paths"].items():
         route = address.removeprefix(ROOT)
         resource = route.partition("/")[0]
@@ -70,7 +76,7 @@ def _shape_of_body(schema, operation):
     return content and schema["components"]["schemas"][content["schema"]["$ref"].split("/")[-1]]
 
 
-def _ids(world):
+def example_ids(world):
     instruction = world.judged(attachments=(as_attachment(world.specimen),))
     template = templates.save_template(actor=world.maker, instruction_id=instruction.pk, name="T")
     kinds = ("receipt", "freeze", "unfreeze", "charge")
