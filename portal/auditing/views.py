@@ -15,14 +15,15 @@ from audit.models import Event
 from audit.rules import GENESIS, matches_hash
 from common import exports
 from common.paging import page_of
-from funds.queries import one
+from funds.queries import one, visible_chains
 from funds.rules.vocabulary import Role
 from funds.services.work import require_role
 from funds.views.request import PageRequest
-from portal.auditing import services
 from portal.auditing.forms import SearchForm
-from portal.auditing.queries import chain_names
+from portal.auditing.queries import chain_names, every_chain_name
 from portal.auditing.reading import Reading
+from portal.evidence.checks import request_check
+from portal.evidence.queries import chains_awaiting_check, fingerprints, latest_comparisons
 
 # In words, as on the page. An event's raw data can hold all that a notice keeps confidential.
 _COLUMNS = [
@@ -76,31 +77,33 @@ def event(request: PageRequest, chain: str, sequence: int) -> HttpResponse:
 
 @require_safe
 def chains(request: PageRequest) -> HttpResponse:
-    names = _readable_chains(request)
+    """The custodian's administrators are told of damage too, and see how the chains stand."""
+    user = request.user
+    names = every_chain_name() if user.is_custodian_admin else _readable_chains(request)
+    keys, own, waiting = list(names), visible_chains(user), chains_awaiting_check()
+    checkpoints, comparisons = queries.latest_checkpoints(keys), latest_comparisons(keys)
     rows = [
         {
             "name": names[chain.key],
             "chain": chain,
+            "fund_code": chain.key.partition(":")[2],
+            "is_own": chain.key in own,
+            "checkpoint": checkpoints.get(chain.key),
             "verification": latest,
             "unverified": chain.length - (latest.length if latest else 0),
+            "comparison": comparisons.get(chain.key),
+            "is_waiting": chain.key in waiting,
         }
-        for chain, latest in queries.chain_statuses(list(names))
+        for chain, latest in queries.chain_statuses(keys)
     ]
-    return render(request, "audit/chains.html", {"rows": rows})
+    context = {"rows": rows, "worker_is_due": waiting & set(keys), "fingerprints": fingerprints()}
+    return render(request, "audit/chains.html", context)
 
 
 @require_POST
 def verify(request: PageRequest, chain: str) -> HttpResponse:
-    result = services.verify(actor=request.user, chain_key=chain)
-    figures = {
-        "chain": chain_names(request.user)[chain],
-        "length": result.length,
-        "sequence": result.broken_sequence,
-    }
-    if result.damage:
-        messages.error(request, _("%(chain)s breaks at event %(sequence)s.") % figures)
-    else:
-        messages.success(request, _("All %(length)s events of %(chain)s are intact.") % figures)
+    request_check(actor=request.user, chain_key=chain)
+    messages.success(request, _("A worker is verifying the chain. The result will appear here."))
     return redirect("audit_chains")
 
 
@@ -115,4 +118,6 @@ def _readable_chains(request: PageRequest) -> dict[str, str]:
 
 def _broken(names: dict[str, str]) -> list[str]:
     statuses = queries.chain_statuses(list(names))
-    return [names[chain.key] for chain, latest in statuses if latest and latest.damage]
+    damaged = {chain.key for chain, latest in statuses if latest and latest.damage}
+    damaged |= {key for key, latest in latest_comparisons(list(names)).items() if latest.count}
+    return [name for key, name in names.items() if key in damaged]

@@ -1,0 +1,1 @@
+"""Evidence packs, signed checkpoints and the nightly check, which draw on several apps."""
