@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from celery import Celery
-from celery.signals import task_prerun
+from celery.signals import setup_logging, task_prerun
 from django.db import close_old_connections
 
 # Celery adapts itself to Django only if this is set when the application is made.
@@ -22,3 +22,8 @@ def _drop_broken_connections(*, task: Any, **_details: Any) -> None:
     """As Django does before a request, so that a restart of the database fails no later task."""
     if not task.request.is_eager:
         close_old_connections()
+
+
+@setup_logging.connect
+def _keep_logging(**_details: Any) -> None:
+    """Given any receiver, Celery leaves logging as Django has set it up."""

@@ -10,7 +10,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     from portal.celery import app
+    from portal.monitoring.logs import log_everything
 
     # Django's checks import every view, and this process only sends the names of tasks.
     os.environ["CELERY_SKIP_CHECKS"] = "1"
-    app.start(["beat"])
+    log_everything()
+    app.start(["--quiet", "beat"])

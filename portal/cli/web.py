@@ -22,7 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    from portal.monitoring.logs import log_everything
     from portal.stack.webserver import WebServer
 
     require_secret_key()
+    log_everything()
     WebServer(bind=arguments.bind, workers=arguments.workers, threads=arguments.threads).run()

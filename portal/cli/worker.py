@@ -31,12 +31,15 @@ def run(arguments: Namespace) -> None:
     from celery.signals import worker_ready
 
     from portal.celery import app
+    from portal.monitoring.logs import log_everything
 
     require_secret_key()
     if ready_file := arguments.ready_file:
         worker_ready.connect(lambda **_details: ready_file.touch(), weak=False)
-    app.worker_main(
+    log_everything()
+    app.start(
         [
+            "--quiet",  # the banner is no JSON
             "worker",
             f"--concurrency={arguments.concurrency}",
             f"--pool={arguments.pool}",

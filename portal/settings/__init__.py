@@ -4,8 +4,8 @@ import django_stubs_ext
 
 from portal.settings.deployment import *  # noqa: F403
 from portal.settings.deployment import ASSETS_DIR
-from portal.settings.logs import *  # noqa: F403
 from portal.settings.mail import *  # noqa: F403
+from portal.settings.monitoring import *  # noqa: F403
 from portal.settings.schedule import *  # noqa: F403
 from portal.settings.security import *  # noqa: F403
 
@@ -13,6 +13,7 @@ django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
+    "portal.monitoring",
     "recovery",
     "accounting",
     "banking",
@@ -43,6 +44,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "portal.monitoring.middleware.ProbeMiddleware",
+    "portal.monitoring.middleware.RequestLogMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "portal.middleware.PageHeadersMiddleware",

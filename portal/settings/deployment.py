@@ -86,4 +86,3 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # Tasks keep their outcome in PostgreSQL, and running one twice changes nothing.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ACKS_LATE = True
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False

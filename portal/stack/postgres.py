@@ -83,6 +83,9 @@ class Postgres:
             "fsync": "on" if self._durable else "off",
             # Spares three helper processes.
             "io_method": "sync",
+            # Neither the failed statement nor its row: both can hold account numbers.
+            "log_min_error_statement": "panic",
+            "log_error_verbosity": "terse",
         }
         options = [f"--{name}={value}" for name, value in settings.items()]
         return replace(

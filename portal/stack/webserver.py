@@ -4,6 +4,7 @@ import signal
 from typing import Any
 from wsgiref.types import WSGIApplication
 
+from django.conf import settings
 from gunicorn.app.base import BaseApplication
 
 from portal.stack.orphans import die_with_parent
@@ -21,6 +22,7 @@ class WebServer(BaseApplication):  # type: ignore[misc]
             "graceful_timeout": 5,
             # It would be one socket in the user's home for all installations.
             "control_socket_disable": True,
+            "logconfig_dict": settings.LOGGING,
             "post_fork": _tie_to_master,
         }
         super().__init__()

@@ -1,0 +1,1 @@
+"""What an installation tells those who run it: probes, metrics and logs."""
