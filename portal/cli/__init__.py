@@ -8,7 +8,21 @@ import os
 import sys
 from collections.abc import Sequence
 
-from portal.cli import beat, demo, fees, init, invite, migrate, read, rotate_key, serve, web, worker
+from portal.cli import (
+    backup,
+    beat,
+    demo,
+    fees,
+    init,
+    invite,
+    migrate,
+    read,
+    restore,
+    rotate_key,
+    serve,
+    web,
+    worker,
+)
 from portal.cli.arguments import Parser
 from portal.stack import StackError
 
@@ -22,6 +36,8 @@ COMMANDS = {
     "worker": worker,
     "beat": beat,
     "migrate": migrate,
+    "backup": backup,
+    "restore": restore,
     "read": read,
     "fees": fees,
 }

@@ -3,6 +3,7 @@
 import logging
 import os
 from functools import cache
+from typing import Any
 
 from django.conf import settings
 from django.db import Error, connection
@@ -46,6 +47,7 @@ def queue_length() -> int | None:
     try:
         with app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            return int(broker.default_channel.queue_declare(app.conf.task_default_queue)[1])
+            channel: Any = broker.default_channel
+            return int(channel.queue_declare(app.conf.task_default_queue).message_count)
     except (BrokerError, RedisError, OSError):
         return None

@@ -77,7 +77,7 @@ def initialise(
         folder.create_identity()
         folder.write_public_url(url)
         print(f"Creating the installation in {folder.path} ...", file=sys.stderr)
-        with _servers(folder), _django(folder):
+        with own_servers(folder), django_on(folder):
             invitations = _install(code, name, administrators)
             write_private(folder.installation, f"{code}\n")
             _print_links(invitations)
@@ -108,8 +108,8 @@ def opened(folder: DataFolder, *, or_demo: bool = False) -> Iterator[None]:
         require_installation(folder)
     with ExitStack() as stack:
         if stack.enter_context(exclusive(folder.path)):
-            stack.enter_context(_servers(folder))
-        stack.enter_context(_django(folder))
+            stack.enter_context(own_servers(folder))
+        stack.enter_context(django_on(folder))
         if not is_demo:
             preflight.require_installed_database()
         yield
@@ -126,7 +126,7 @@ def invite(folder: DataFolder, *, reset: str | None) -> None:
 
 
 @contextmanager
-def _servers(folder: DataFolder) -> Iterator[None]:
+def own_servers(folder: DataFolder) -> Iterator[None]:
     clear_abandoned(folder)
     with runtime_folder(folder), Supervisor(folder) as supervisor:
         start_embedded(supervisor, folder)
@@ -134,7 +134,7 @@ def _servers(folder: DataFolder) -> Iterator[None]:
 
 
 @contextmanager
-def _django(folder: DataFolder) -> Iterator[None]:
+def django_on(folder: DataFolder) -> Iterator[None]:
     import django
     from django.db import connections
 

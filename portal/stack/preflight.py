@@ -48,6 +48,39 @@ def require_database() -> None:
         raise StackError(f"PostgreSQL cannot be reached. Check DATABASE_URL.\n{error}") from None
 
 
+def owns_tables() -> bool:
+    """In an empty database, whether this role may create them."""
+    from django.db import connection
+
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT coalesce("
+            "(SELECT pg_has_role(relowner, 'USAGE') FROM pg_class"
+            " WHERE oid = to_regclass('django_migrations')), "
+            "has_schema_privilege(current_schema(), 'CREATE'), false)"
+        )
+        return bool(cursor.fetchone()[0])
+
+
+def require_owner() -> None:
+    if not owns_tables():
+        raise StackError(
+            "The role in DATABASE_URL does not own the tables. Give this command their owner's."
+        )
+
+
+def require_migrated() -> None:
+    from django.db import connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        raise StackError(
+            "The tables are older than this version. "
+            "As their owner, run `tuoguan migrate --grant ROLE`."
+        )
+
+
 def require_unused_database() -> None:
     """Asked before a migration can alter another installation's tables."""
     if _holds_a_demo() or _holds_people():

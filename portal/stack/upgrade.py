@@ -14,7 +14,10 @@ def main() -> None:
     preflight.require_database()
     preflight.require_installed_database()
     preflight.require_broker()
-    call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    if preflight.owns_tables():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    else:
+        preflight.require_migrated()
     preflight.require_readable_secrets()
 
 
