@@ -14,6 +14,7 @@ from instructions.api import bulk, imports, keying, paying, querying, revoking, 
 from ledger.api import views as cash
 from portal.alerts.api import Inbox
 from portal.corrections.api import Corrections
+from portal.evidence.api import Checkpoints, Packs
 from portal.views import api_reference
 from recovery.api import Pauses
 from supervision.api.entries import Consents, Deposits, Listings
@@ -67,6 +68,8 @@ urlpatterns: list[URLPattern | URLResolver] = [
         ("bank-exceptions", payment_files.BankExceptions),
         ("payment-pauses", Pauses),
         ("events", funds.Events),
+        ("checkpoints", Checkpoints),
+        ("evidence-packs", Packs),
         ("notifications", Inbox),
     ),
     path("schema/", api_reference.SchemaView.as_view(), name="api-schema"),

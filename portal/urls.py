@@ -29,6 +29,7 @@ urlpatterns = [
     path("corrections/", include("portal.corrections.urls")),
     path("recovery/", include("recovery.urls")),
     path("audit/", include("portal.auditing.urls")),
+    path("", include("portal.evidence.urls")),
     path("inbox/", include("portal.alerts.urls")),
     path("print/", include("portal.printing.urls")),
     path("demo/", include("portal.demo.urls")),

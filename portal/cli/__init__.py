@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 
 from portal.cli import (
+    audit,
     backup,
     beat,
     demo,
@@ -38,6 +39,7 @@ COMMANDS = {
     "migrate": migrate,
     "backup": backup,
     "restore": restore,
+    "audit": audit,
     "read": read,
     "fees": fees,
 }

@@ -13,6 +13,7 @@ django_stubs_ext.monkeypatch()
 
 INSTALLED_APPS = [
     "portal",
+    "portal.evidence",
     "portal.monitoring",
     "recovery",
     "accounting",

@@ -17,6 +17,8 @@ CELERY_BEAT_SCHEDULE = {
     "settle": {"task": "accounting.settle", "schedule": 30, "options": {"expires": 60}},
     "chase": {"task": "alerts.chase_settlement", "schedule": 60, "options": {"expires": 120}},
     "forecast": {"task": "alerts.warn_of_shortfalls", "schedule": 120, "options": {"expires": 240}},
+    "sign": {"task": "evidence.sign", "schedule": 30, "options": {"expires": 60}},
+    "evidence": {"task": "evidence.work", "schedule": 20, "options": {"expires": 40}},
     "forget": {"task": "portal.forget_ended", "schedule": 600, "options": {"expires": 600}},
     "send": {"task": "notifications.send", "schedule": 5, "options": {"expires": 10}},
     "sweep": {

@@ -27,6 +27,7 @@ TABS = [
     ("supervision:lists", _("Supervision lists")),
     ("supervision:deposits", _("Deposit register")),
     ("fund_terms", _("Agreement terms")),
+    ("evidence:fund", _("Evidence and checkpoints")),
 ]
 
 register = template.Library()

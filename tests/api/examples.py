@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from instructions.services import importing, templates
 from instructions.services.drafting import as_attachment
+from portal.evidence import packs
 from portal.views.api_reference import schema_document
 from supervision.services import corrections, proposing
 from tests.support import settlement
@@ -96,6 +97,7 @@ def example_ids(world):
         "fee-payees": _fee_payee(world).pk,
         "notices": world.fund.notices.get().pk,
         **{f"{kind}s": world.move_cash("1.00", kind=kind).pk for kind in kinds},
+        "evidence-packs": packs.request_pack(actor=world.maker, fund_code=world.fund.code).pk,
         "payment-pauses": _ended_pause(world).pk,
         "statements": import_lines(world, line("5.00")).statements[0].pk,
         "reconciliation-days": day_of().pk,

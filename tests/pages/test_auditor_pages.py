@@ -4,11 +4,13 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
-from audit.models import SYSTEM_CHAIN, Event, Verification
+from audit.models import SYSTEM_CHAIN, Event
 from common import paging
 from funds.rules.vocabulary import FirmKind, Role
 from funds.services import setup
 from portal.auditing.reading import Reading
+from portal.evidence.models import CheckRequest
+from tests.support.evidence import do_long_jobs
 from tests.support.world import STRANGER
 
 PAGES = ["audit", "audit_chains", "audit_timeliness"]
@@ -36,10 +38,12 @@ def test_the_pages_are_for_auditors_alone(world):
 
     for user in (world.maker, world.operator, world.admin):
         client = world.client(user)
-        assert {client.get(address).status_code for address in addresses} == {403}
+        opened = [address for address in addresses if client.get(address).status_code != 403]
+        # Whoever is told of damage may see how the chains stand.
+        assert opened == ([reverse("audit_chains")] if user == world.admin else [])
         assert client.post(reverse("verify_chain", args=[chain])).status_code == 403
 
-    assert not Verification.objects.exists()
+    assert not CheckRequest.objects.exists()
 
 
 def test_an_outside_auditor_sees_only_assigned_funds(world):
@@ -132,12 +136,18 @@ def test_no_event_of_a_real_day_needs_the_fallback_for_unreadable_ones(world):
 def test_verifying_finds_a_tampered_event_which_can_still_be_opened(world):
     world.executed()
     client, event = world.client(world.auditor), Event.objects.get(action="instruction.executed")
-    verify = reverse("verify_chain", args=[event.chain_id])
-    assertContains(client.post(verify, follow=True), "are intact")
+
+    def verified():
+        asked = client.post(reverse("verify_chain", args=[event.chain_id]), follow=True)
+        assertContains(asked, "Being verified")
+        do_long_jobs()
+        return client.get(reverse("audit_chains"))
+
+    assertNotContains(verified(), "Broken")
 
     tamper(event, action="forged", data={"amount": 1.5, "checks": 3, "terms": 1})
 
-    assertContains(client.post(verify, follow=True), f"breaks at event {event.sequence}")
+    assertContains(verified(), f"Event {event.sequence}: ")
     assertContains(client.get(reverse("audit")), "found damage in")
     assertContains(client.get(address_of(event)), "no longer matches its hash")
 

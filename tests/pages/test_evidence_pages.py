@@ -112,3 +112,12 @@ def test_an_administrator_who_is_told_can_see_what_was_found_but_no_event(world)
     assertContains(page, "the frozen amount is 1.00, and should be 0.00")
     assertNotContains(page, "Verify now")
     assertContains(world.client(world.auditor).get(reverse("audit")), "found damage in")
+
+
+def test_an_instructions_page_offers_its_pack_to_those_who_may_take_it(world):
+    paid = world.executed()
+    page = reverse("instructions:detail", args=[paid.pk])
+    button = f'name="number" value="{paid.number}"'
+
+    assertContains(world.client(world.operator).get(page), button)
+    assertNotContains(world.client(world.admin).get(page), button)

@@ -140,8 +140,9 @@ def test_every_page_file_and_export_opens_to_those_in_the_table_alone(world, sce
     rows = [row for row in table() if row[1].partition("?")[0] in patterns]
     for row in rows:
         found[row] = [attempt(lambda c=cookie, r=row: send(c, *r)) for cookie in cookies]
-        export = ("GET", f"{row[1]}?export=xlsx")
-        if export not in rows and any("export=xlsx" in text for _cell, text in found[row]):
+        export = ("GET", f"{row[1].partition('?')[0]}?export=xlsx")
+        links = [f'href="{start}?export=xlsx' for start in ("", scene.address(row[1]))]
+        if export not in rows and any(link in text for _, text in found[row] for link in links):
             rows += [export] if row[0] == "GET" else []  # so that it is missed in the table
 
     compare(scene, found)

@@ -16,6 +16,8 @@ NOT_RECORDS = {
     "copies of what the events say": [
         *("notifications.Notification", "notifications.Delivery", "notifications.Reminded"),
     ],
+    "an index of the instructions": ["instructions.SearchTerms"],
+    "counts of the present moment": ["common.Usage", "monitoring.Heartbeat"],
     "requests for a worker": ["funds.ReviewRequest", "evidence.CheckRequest"],
     "ways in, whose making and use are events": [
         "funds.ApiToken",

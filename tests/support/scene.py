@@ -136,4 +136,5 @@ _RECORD_AFTER = {
     "items": "reconciliation-items",
     "account": "clearing-accounts",
     "recovery": "payment-pauses",
+    "packs": "evidence-packs",
 }
