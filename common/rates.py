@@ -58,9 +58,11 @@ class Rate:
         if not (limit := settings.RATE_LIMITS[self.name]):
             return
         key, now = f"{self.name}:{who}", timezone.now()
-        asked = {"key": key, "cost": cost, "now": now, "period": self.period}
+        most = limit * self.unit
         with connection.cursor() as cursor:
-            cursor.execute(_SPEND, {**asked, "most": limit * self.unit})
+            cursor.execute(
+                _SPEND, {"key": key, "cost": cost, "now": now, "period": self.period, "most": most}
+            )
             if cursor.rowcount:
                 return
         usage = Usage.objects.filter(key=key, ends_at__gt=now).first()

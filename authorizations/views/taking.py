@@ -45,6 +45,7 @@ def open_forms(
 def take_step(request: PageRequest, pk: UUID, step: Step, pages: Pages) -> HttpResponse:
     back = redirect(f"{pages.namespace}:detail", pk)
     if request.method != "POST":
+        one(pages.visible(request.user), pk=pk)
         return back
     form = step.form_class(request.POST, prefix=step.slug)
     if form.is_valid():

@@ -15,11 +15,10 @@ from common.forms import Form
 from common.refusals import NOT_FOUND
 from common.views import flashing_refusals
 from funds.models import CalendarYear, User
-from funds.queries import calendar_years
+from funds.queries import calendar_years, visible_funds
 from funds.services import calendars
 from funds.services.work import require_custodian_admin
 from funds.views.request import PageRequest
-from funds.queries import visible_funds
 from instructions.models import Instruction
 from instructions.rules.states import UNPAID, State
 from portal.fund_pages.calendar_forms import ClosureForm, YearForm

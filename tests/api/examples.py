@@ -157,7 +157,7 @@ def _values(world, client):
         "payee": str(settlement.payee_of(world.fund).pk),
         "share_class": "A",
         "outcome": "failed",
-        "others": [1],
+        "others": [ids["reconciliation-items"]],
         "payments": [{"instruction": str(uuid.uuid4()), "bank_reference": "Text"}],
         "payment_ids": [str(uuid.uuid4())],
         "balances": [{"account": "1100", "balance": "0.00"}],

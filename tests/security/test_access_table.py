@@ -45,8 +45,10 @@ def page_patterns(entries=None, prefix="/"):
 
 
 @pytest.fixture
-def scene(world, settings):
+def scene(world, settings, ring, monkeypatch):
     settings.RATE_LIMITS = dict.fromkeys(settings.RATE_LIMITS, 0)
+    # Any one-time code passes, so that it is the role that decides.
+    monkeypatch.setattr("funds.views.step_up.verify_code", lambda **_: None)
     return Scene(world)
 
 
@@ -73,7 +75,7 @@ def attempt(send):
         events = list(Event.objects.filter(pk__gt=last))
         text = readable(response)
         transaction.set_rollback(True)
-    assert response.status_code < 500 and response.status_code != 405, response.request
+    assert response.status_code not in (405, *range(500, 600)), response.request
     assert all(response[name] == value for name, value in PAGE_HEADERS.items()), response.request
     if response.get("Content-Type", "").startswith("text/html"):
         assert not INLINE_CODE.search(text), response.request
@@ -92,6 +94,8 @@ def outcome(response, events):
     """A page shows a refusal with a 200, so the trail is asked too."""
     keys = [each.data["reasons"][0]["key"] for each in events if each.action == "attempt.refused"]
     status = PHRASES[keys[0]].status if keys else response.status_code
+    if response.status_code == 404 and status != 403:
+        return HIDDEN
     if keys and code_of(keys[0]) in NOT_ABOUT_ROLES:
         return STOPPED
     if status >= 400:
@@ -104,7 +108,13 @@ def outcome(response, events):
 def compare(scene, found):
     """`found` has each person's outcome, and what they were shown, for each row."""
     expected, fund = table(), scene.fund
-    theirs = (fund.name, PAYEE.payee_account, "债券认购款", "oms.example.com", "checker@example.com")
+    theirs = (
+        fund.name,
+        PAYEE.payee_account,
+        "债券认购款",
+        "oms.example.com",
+        "checker@example.com",
+    )
     wrong, leaks = [], []
     for (method, pattern), results in found.items():
         cells = "".join(cell for cell, _text in results)
@@ -153,7 +163,14 @@ def typed(scene, address):
     values = {name: v for name, v in scene.values.items() if isinstance(v, str | int)}
     values |= {"request_key": "key", "code": "000000", "role": "admin", "days": 1, "scopes": "read"}
     values |= dict.fromkeys(("old_password", "new_password", "repeated"), "a long enough phrase")
-    values["seen"] = values["pick"] = as_token(scene.fund.instructions.get(pk=values["instruction"]))
+    values["seen"] = values["pick"] = as_token(
+        scene.fund.instructions.get(pk=values["instruction"])
+    )
+    values |= {"move": "reply", "entries": scene.ids["payees"]}
+    if re.search("/administration/|/recovery/", address):
+        values["step"] = "approve"
+    if "/payees/confirm/" in address:
+        values["step"] = "confirm_all"
     prefixes = [*address.strip("/").split("/")[-2:], "token", "recovery", "assign"]
     return urlencode(values | {f"{p}-{name}": v for p in prefixes for name, v in values.items()})
 
@@ -170,7 +187,9 @@ def test_every_operation_of_the_api_opens_to_those_in_the_table_alone(scene, peo
 
     compare(scene, found)
 
-    routed = set(found) | {row for row in table() if row[1].partition("?")[0] in set(page_patterns())}
+    routed = set(found) | {
+        row for row in table() if row[1].partition("?")[0] in set(page_patterns())
+    }
     assert set(table()) == routed
 
 

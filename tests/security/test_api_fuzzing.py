@@ -30,7 +30,7 @@ CHECKS = [
 
 
 @pytest.fixture
-def scene(world):
+def scene(world, ring):
     return Scene(world)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from django.conf import settings
 from django.test import override_settings
 
+from audit.queries import checkpoints_of
 from banking import tasks as bank_tasks
 from banking.models import Incident
 from funds.rules.vocabulary import Rail
@@ -16,6 +17,8 @@ from instructions.services import importing
 from instructions.services.rails import set_rail
 from notifications.models import Delivery, Notification
 from portal.alerts import webhooks
+from portal.evidence import packs
+from portal.evidence import tasks as evidence_tasks
 from supervision.rules.corrections import Move
 from supervision.services import corrections
 from tests.api.examples import example_ids, example_values, examples
@@ -25,6 +28,8 @@ from tests.support.import_pages import as_csv, payments
 from tests.support.rail import Bank, says
 from tests.support.valuations import agree_values
 from tests.support.world import TODAY
+
+VALUED = "2026-11-13"
 
 
 class Scene:
@@ -38,6 +43,19 @@ class Scene:
         self.values = example_values(world, maker, self.ids)
         self.examples = list(examples(world, maker, self.ids))
         self.paper = self._key_paper()
+        self.examples = [self._on_a_real_record(each) for each in self.examples]
+        evidence_tasks.sign()
+        packs.make_next()
+        self.signed_length = checkpoints_of([self.fund.audit_key]).latest("length").length
+
+    def _on_a_real_record(self, example):
+        if example.route.endswith("/comparisons/"):
+            return replace(example, path=f"instructions/{self.paper}/comparisons/")
+        if example.route == "valuations/history/":
+            return replace(example, query=example.query | {"date": VALUED})
+        if example.route == "valuations/dispute/":
+            return replace(example, body=example.body | {"date": VALUED})
+        return example
 
     def _pay_by_file(self):
         world = self.world
@@ -53,7 +71,7 @@ class Scene:
 
     def _others(self):
         world, of_fund = self.world, {"fund_code": self.fund.code}
-        agree_values(world, {"2026-11-13": "1000000000.00"})
+        agree_values(world, {VALUED: "1000000000.00"})
         content = as_csv(self.fund.code, payments(1))
         webhook = webhooks.allow(
             actor=world.admin, firm=world.manager, name="OMS", address="https://oms.example.com/"
@@ -107,12 +125,13 @@ class Scene:
             "number": self.fund.accounts.get().number if "reconciliation" in pattern else 1,
             "name": "reject" if "/steps/" in pattern else "confirm",
             "kind": "counterparty",
-            "day": "2026-11-13",
+            "day": VALUED,
             "date": TODAY,
             "year": 2027,
             "month": "2026-11",
             "key": "custody",
-            **dict.fromkeys(("sequence", "seen", "up_to", "length"), 1),
+            "length": self.signed_length,
+            **dict.fromkeys(("sequence", "seen", "up_to"), 1),
         }
 
     def _record(self, pattern):
