@@ -40,6 +40,7 @@ class Example:
 def example_values(world, client, ids):
     values = _values(world, client)
     values["digest"], values["instruction"] = ids["digest"], str(ids["instructions"])
+    values["others"] = [ids["reconciliation-items"]]
     named = {"id": values["instruction"], "digest": ids["digest"]}
     return values | {"instructions": [named], "count": 1, "total": ids["amount"]}
 
@@ -157,7 +158,6 @@ def _values(world, client):
         "payee": str(settlement.payee_of(world.fund).pk),
         "share_class": "A",
         "outcome": "failed",
-        "others": [ids["reconciliation-items"]],
         "payments": [{"instruction": str(uuid.uuid4()), "bank_reference": "Text"}],
         "payment_ids": [str(uuid.uuid4())],
         "balances": [{"account": "1100", "balance": "0.00"}],
