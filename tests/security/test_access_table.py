@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
@@ -19,6 +18,7 @@ from instructions.forms.batch import as_token
 from instructions.services.drafting import as_attachment
 from portal.middleware import PAGE_HEADERS
 from tests.support.api import ROOT, Api
+from tests.support.routes import access_table
 from tests.support.scene import Scene
 from tests.support.world import PAYEE
 
@@ -27,12 +27,6 @@ DONE, STOPPED, FORBIDDEN, HIDDEN = "Y", "s", "x", "-"
 NOT_ABOUT_ROLES = ("same_person", "wrong_code", "wrong_password", "code_required")
 INLINE_CODE = re.compile(r"<script(?![^>]* src=)|<style|<[^<>]* (style|on[a-z]+)=")
 OUTSIDERS = slice(5, None)
-
-
-def table():
-    lines = Path(__file__).with_name("access_table.txt").read_text().splitlines()
-    rows = (line.split() for line in lines if line and not line.startswith("#"))
-    return {(method, pattern): "".join(cells) for *cells, method, pattern in rows}
 
 
 def page_patterns(entries=None, prefix="/"):
@@ -107,7 +101,7 @@ def outcome(response, events):
 
 def compare(scene, found):
     """`found` has each person's outcome, and what they were shown, for each row."""
-    expected, fund = table(), scene.fund
+    expected, fund = access_table(), scene.fund
     theirs = (
         fund.name,
         PAYEE.payee_account,
@@ -129,7 +123,7 @@ def compare(scene, found):
 
 
 def test_every_page_is_in_the_table():
-    listed = {pattern.partition("?")[0] for _method, pattern in table()}
+    listed = {pattern.partition("?")[0] for _method, pattern in access_table()}
     assert {each for each in listed if "{" not in each} >= set(page_patterns()) - {
         ROOT + r"[^/]\Z"  # only adds the slash
     }
@@ -147,7 +141,7 @@ def test_every_page_file_and_export_opens_to_those_in_the_table_alone(world, sce
             return client.get(address)
         return client.post(address, typed(scene, address), "application/x-www-form-urlencoded")
 
-    rows = [row for row in table() if row[1].partition("?")[0] in patterns]
+    rows = [row for row in access_table() if row[1].partition("?")[0] in patterns]
     for row in rows:
         found[row] = [attempt(lambda c=cookie, r=row: send(c, *r)) for cookie in cookies]
         export = ("GET", f"{row[1].partition('?')[0]}?export=xlsx")
@@ -188,13 +182,13 @@ def test_every_operation_of_the_api_opens_to_those_in_the_table_alone(scene, peo
     compare(scene, found)
 
     routed = set(found) | {
-        row for row in table() if row[1].partition("?")[0] in set(page_patterns())
+        row for row in access_table() if row[1].partition("?")[0] in set(page_patterns())
     }
-    assert set(table()) == routed
+    assert set(access_table()) == routed
 
 
 def test_the_table_lets_no_outsider_at_a_record_and_no_auditor_change_one():
-    for (method, pattern), cells in table().items():
+    for (method, pattern), cells in access_table().items():
         if re.search(r"[<{](pk|id|code|person_id|token_id|chain)[>}]", pattern):
             assert set(cells[OUTSIDERS]) <= {HIDDEN, FORBIDDEN}, pattern
             assert set(cells) != {HIDDEN}, f"{pattern} was tried on no real record"
@@ -213,7 +207,7 @@ def test_an_address_that_mixes_ones_own_record_with_anothers_finds_nothing(world
         (world.client(world.maker), "<file_id>", {"file_id": elsewhere.pk}),
     ]
     for client, shape, changes in mixes:
-        rows = [row for row in table() if re.search(shape, row[1]) and "/terms/" not in row[1]]
+        rows = [row for row in access_table() if re.search(shape, row[1]) and "/terms/" not in row[1]]
         assert rows
         for method, pattern in rows:
             address = scene.address(pattern, **changes)

@@ -2,9 +2,17 @@
 
 import re
 import uuid
+from pathlib import Path
 
 from django.urls import URLResolver, get_resolver
 from django.utils.regex_helper import normalize
+
+
+def access_table():
+    """For each method and pattern, one letter for each sort of person."""
+    lines = (Path(__file__).parents[1] / "security" / "access_table.txt").read_text().splitlines()
+    rows = (line.split() for line in lines if line and not line.startswith("#"))
+    return {(method, pattern): "".join(cells) for *cells, method, pattern in rows}
 
 
 def every_route(patterns=None, namespace="", prefix="/"):
