@@ -22,9 +22,12 @@ import psycopg
 from django.db import connection
 from django.db.models import Max, Model, QuerySet
 
+from audit.checking import key_ring
 from audit.models import Chain, Event
 from audit.rules import FORMAT
+from audit.signing import keep_checkpoint
 from benchmarks.wording import PURPOSES, payee_account, payee_name
+from common import clock
 from common.db import given_fields
 from common.digests import canonical_json
 from funds.models import Fund
@@ -32,6 +35,7 @@ from instructions.models import Instruction, SearchTerms, Signature
 from instructions.models.search import terms_of
 from instructions.queries import lookup
 from ledger.models import CashAccount, Entry, Posting
+from portal.evidence.models import Comparison
 from portal.stack.folder import DataFolder
 
 PER_DAY = 400  # so that a million are ten years
@@ -176,6 +180,15 @@ def write(originals: Sequence[tuple[Instruction, Instruction]], count: int) -> N
     )
     _run(*rebuilding)
     _run("VACUUM ANALYZE")  # as autovacuum would have done over the years
+    _mark_as_signed_and_checked()
+
+
+def _mark_as_signed_and_checked() -> None:
+    """Or workers would catch up on all those years while the pages are being measured."""
+    key = key_ring().signing_key()
+    for chain in Chain.objects.all():
+        keep_checkpoint(chain.key, chain.length, chain.head, key)
+        Comparison.objects.create(chain=chain.key, at=clock.now(), count=0, disagreements=[])
 
 
 def _copies(

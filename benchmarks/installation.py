@@ -83,6 +83,7 @@ def _serve(folder: DataFolder) -> Iterator[psutil.Process]:
     env = {
         **os.environ,
         "PYTHONPATH": str(_TIME_SHIFT),
+        "TUOGUAN_IDLE_MINUTES": "600",  # its people logged in at the founding
         "TIME_SHIFT_SECONDS": str(MORNING.timestamp() - time.time()),
     }
     command = [sys.executable, "-m", "portal", "serve", f"--data={folder.path}", "--port=0"]

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from benchmarks import BenchmarkError, Figures, p95
 from benchmarks.installation import MORNING, Installation
-from benchmarks.payments import payments, workbook
+from benchmarks.payments import payments, tries, workbook
 from benchmarks.processes import time_and_memory
 from benchmarks.wording import PURPOSES, payee_account, payee_name
 from common.tables.sheets import MOST_ROWS
@@ -111,8 +111,13 @@ def long_reads(installation: Installation) -> Figures:
             installation.clients["auditor"].press(
                 f"/audit/chains/fund:{installation.funds[0]}/verify/"
             )
+            for _try in tries(0.1):
+                if not database.execute("SELECT FROM evidence_checkrequest").rowcount:
+                    break
+        latest = "SELECT disagreements FROM evidence_comparison ORDER BY id DESC LIMIT 1"
+        ((disagreements,),) = database.execute(latest)
         found = database.execute("SELECT length, damage FROM audit_verification ORDER BY id DESC")
         length, damage = found.fetchall()[0]
-    if damage:
-        raise BenchmarkError(f"The history's chain does not verify: {damage}.")
+    if damage or disagreements:
+        raise BenchmarkError(f"The history does not verify: {damage or disagreements[0]}.")
     return figures | {"verification_events": length}

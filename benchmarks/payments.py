@@ -108,7 +108,7 @@ class Payments:
     def _await(self, many: Sequence[Any], *, leaves: str, becomes: str) -> None:
         states = "SELECT DISTINCT state FROM instructions_instruction WHERE id = ANY(%s::uuid[])"
         ids = [each["id"] for each in many]
-        for _try in _tries(0.005 if len(many) == 1 else 0.05):
+        for _try in tries(0.005 if len(many) == 1 else 0.05):
             found = {state for (state,) in self._database.execute(states, [ids])}
             if found == {becomes}:
                 return
@@ -116,7 +116,7 @@ class Payments:
                 raise BenchmarkError(f"Instructions that should be {becomes} are {found}.")
 
     def _await_import(self, source: Any, *, leaves: str, becomes: str) -> Any:
-        for _try in _tries(0.1):
+        for _try in tries(0.1):
             source = self._clients["maker"].get(f"imports/{source['id']}/")
             if source["state"] != leaves:
                 break
@@ -135,7 +135,7 @@ def _bank_reference() -> str:
     return f"HVPS{next(_serials):012d}"
 
 
-def _tries(pause: float) -> Iterator[None]:
+def tries(pause: float) -> Iterator[None]:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while time.monotonic() < deadline:
         yield

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 
 
@@ -5,4 +7,5 @@ class PortalConfig(AppConfig):
     name = "portal"
 
     def ready(self) -> None:
-        from portal import timeouts  # noqa: F401 - it listens for logins
+        import_module("portal.timeouts")  # it listens for logins
+        import_module("portal.middleware")  # a worker must know its refusals to print the trail

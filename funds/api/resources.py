@@ -21,7 +21,8 @@ from funds.rules.vocabulary import Scope
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 Shown = type[serializers.Serializer[Any]]
 
-FILE_CONTENT = {(HTTPStatus.OK.value, "application/octet-stream"): bytes}
+# A scan or a report is served under its own type.
+FILE_CONTENT = {(HTTPStatus.OK.value, "*/*"): bytes}
 
 
 class Resource(GenericViewSet[Any]):

@@ -33,10 +33,12 @@ def visible(actor: User) -> QuerySet[Webhook]:
 
 
 def visible_troubles(actor: User) -> QuerySet[Delivery]:
-    theirs = Q(webhook__in=visible(actor))
-    if actor.at_custodian:
-        theirs |= Q(webhook=None)
-    return queries.troubled_deliveries().filter(theirs)
+    return queries.troubled_deliveries().filter(_delivered_for(actor))
+
+
+def _delivered_for(actor: User) -> Q:
+    by_webhook = Q(webhook__in=visible(actor))
+    return by_webhook | Q(webhook=None) if actor.at_custodian else by_webhook
 
 
 def allow(*, actor: User, firm: Firm, name: str, address: str) -> Webhook:
@@ -93,7 +95,8 @@ def retry(*, actor: User, delivery_id: int | None = None) -> int:
     with system_attempt(actor, actions.RETRIED):
         troubles = visible_troubles(actor).filter(leased_until=None)
         if delivery_id is not None:
-            troubles = troubles.filter(pk=delivery_id)
+            delivery = one(Delivery.objects.filter(_delivered_for(actor)), pk=delivery_id)
+            troubles = troubles.filter(pk=delivery.pk)
         count = troubles.update(state=DeliveryState.PENDING, attempts=0, due_at=timezone.now())
         if not count:
             raise ALREADY_DECIDED()

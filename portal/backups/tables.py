@@ -77,7 +77,10 @@ def create(snapshot: Snapshot) -> None:
         raise StackError(
             "The database has newer tables than the backup. Point DATABASE_URL at an empty one."
         )
-    executor.migrate(sorted(wanted & set(loader.graph.nodes)))
+    # Only the last ones are named. Django reads one that another brings along as a step back.
+    nodes = [node for key, node in loader.graph.node_map.items() if key in wanted]
+    last = [each.key for each in nodes if not any(child.key in wanted for child in each.children)]
+    executor.migrate(sorted(last))
 
 
 def load(reader: Reader) -> list[str]:

@@ -70,7 +70,8 @@ def test_the_steps_that_move_money_need_the_signing_or_operating_scope(world, ap
 
 def test_no_scope_lets_an_auditor_change_anything(world):
     auditor = Api(world.auditor, scopes=list(Scope))
-    writes = [e for e in examples(world, auditor) if e.method != "get" and e.route not in UPLOADS]
+    harmless = (*UPLOADS, "evidence-packs/")
+    writes = [e for e in examples(world, auditor) if e.method != "get" and e.route not in harmless]
     last = Event.objects.latest("id").pk
 
     for example in writes:

@@ -22,13 +22,13 @@ LIFE = [
     (None, "post"),
 ]
 MOST_QUERIES = {
-    "create": 13,
-    "submit": 26,
-    "sign": 19,
+    "create": 14,
+    "submit": 27,
+    "sign": 20,
     "judge": 27,
-    "confirm": 12,
-    "execute": 30,
-    "record-payment": 15,
+    "confirm": 13,
+    "execute": 31,
+    "record-payment": 16,
     "post": 20,
 }
 

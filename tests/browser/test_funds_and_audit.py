@@ -4,13 +4,14 @@ from decimal import Decimal
 from playwright.sync_api import expect
 
 from funds.rules.vocabulary import Kind
+from portal.evidence import tasks as evidence_tasks
 from tests.support.browser import at_both_widths
 from tests.support.supervision import list_parties, valued_at
 from tests.support.world import STRANGER
 
 
 @valued_at()
-def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, visit):
+def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, ring, visit):
     world = committed_world
     paid = world.executed("8200000")
     list_parties(world)
@@ -58,7 +59,9 @@ def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, vis
     expect(auditor.locator("aside .good")).to_have_count(2)
     at_both_widths(auditor, "audit-event")
     auditor.goto("/audit/chains/")
-    auditor.locator(".chains button").first.click()
+    with auditor.expect_navigation():
+        auditor.locator(".chains button").first.click()
+    evidence_tasks.work()
     expect(auditor.locator(".chains .badge.good")).to_be_visible()
     at_both_widths(auditor, "audit-chains")
     auditor.goto("/audit/timeliness/")

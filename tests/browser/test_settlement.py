@@ -30,6 +30,6 @@ def test_the_last_figures_complete_a_day_and_a_dividend_passes_its_review(commit
     review.locator("summary", has_text="复核通过").click()
     screenshot(review, "dividend-review")
     review.get_by_role("button", name="复核通过").last.click()
-    expect(review.get_by_role("link", name=f"{world.fund.code}-000002")).to_be_visible()
+    expect(review.get_by_text(f"{world.fund.code}-000002").first).to_be_visible()
     review.get_by_role("link", name="返回列表").click()
     screenshot(review, "dividends")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from funds.rules.presets import Preset
 from funds.rules.vocabulary import Kind
-from tests.support.browser import PHONE, SCREENSHOTS, screenshot
+from tests.support.browser import PHONE, screenshot
 from tests.support.supervision import list_parties, place_deposit, valued_at
 
 
@@ -64,7 +64,6 @@ def test_a_deposit_over_its_cap_is_held_and_ends_in_a_report(committed_world, vi
     operator.reload()
     screenshot(operator, "supervision-correction")
     report = pypdfium2.PdfDocument(operator.request.get(f"{operator.url}report.pdf").body())
-    report[0].render(scale=1.3).to_pil().save(SCREENSHOTS / "supervision-report.png")
     assert "系额度测算有误" in report[0].get_textpage().get_text_range()
     operator.goto("/corrections/")
     screenshot(operator, "supervision-corrections")

@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from tests.support import import_pages, reconciliation_pages
 from tests.support import instruction_pages as pages
 from tests.support.browser import DESKTOP, PHONE, screenshot
-from tests.support.demo import running_demo
+from tests.support.demo import running_demo, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -148,7 +148,7 @@ def test_paper_is_keyed_by_one_operator_and_passes_anothers_seal_check(demo, act
     reviewer.fill("#opacity", "35")
     expect(overlay).to_have_css("opacity", "0.35")
     pictures = "[...document.images].every((each) => each.naturalWidth > 0)"
-    assert reviewer.evaluate(pictures)
+    wait_until(lambda: reviewer.evaluate(pictures))
     screenshot(reviewer, "seal-check")
     for answer in reviewer.get_by_label("相符").all():
         answer.check()

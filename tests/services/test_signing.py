@@ -46,8 +46,9 @@ def test_no_channel_lets_the_maker_or_an_administrator_complete_an_instruction(w
     for actor, code in [
         (world.maker, "already_signed"),
         (world.approver, "no_authority"),
-        (world.admin, "wrong_role"),
-        (world.operator, "wrong_role"),
+        (world.auditor, "wrong_role"),
+        (world.admin, "not_found"),
+        (world.operator, "not_found"),
         (world.other_maker, "not_found"),
     ]:
         outcomes = signing.sign(actor=actor, seen=batch, channel=channel)

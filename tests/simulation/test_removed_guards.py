@@ -13,6 +13,7 @@ from common.refusals import Refusal
 from funds.models import Fund
 from funds.services import work
 from instructions import actions
+from instructions.models import Instruction
 from instructions.services import checks, funding, paying, steps
 from ledger.services.cash import Cash
 from tests.simulation import rivals
@@ -106,7 +107,20 @@ def test_the_simulation_notices_the_removal_of(remove, fault, world, monkeypatch
     print(f"\n{remove.__name__}: noticed at move {machine.moves}")
 
 
-def test_the_overlaps_notice_the_removal_of_the_funds_lock(committed_world, monkeypatch):
+@pytest.fixture
+def no_rule_of_two_operators(django_db_setup, django_db_blocker):
+    """Name it before `committed_world`, so that the rule returns once the rows are gone."""
+    (rule,) = (c for c in Instruction._meta.constraints if c.name == "paid_by_two_operators")
+    with django_db_blocker.unblock(), connection.schema_editor() as editor:
+        editor.remove_constraint(Instruction, rule)
+    yield
+    with django_db_blocker.unblock(), connection.schema_editor() as editor:
+        editor.add_constraint(Instruction, rule)
+
+
+def test_the_overlaps_notice_the_removal_of_the_funds_lock(
+    no_rule_of_two_operators, committed_world, monkeypatch
+):
     monkeypatch.setattr(work, "_select_for_update", lambda ids: Fund.objects.filter(pk__in=ids))
 
     with connection.cursor() as cursor:
