@@ -7,6 +7,7 @@ from audit.evidence.encoding import Record
 from banking.actions import FILED
 from instructions import actions
 from instructions.rules.states import State
+from recovery.actions import CONFIRMATION_VOIDED, FOUND_PAYMENT_APPROVED, PAYMENT_FOUND
 
 _CREATING = (actions.DRAFTED, actions.PREPARED, actions.RAISED, actions.KEYED)
 _ENTERS = {
@@ -22,9 +23,13 @@ _ENTERS = {
     actions.RETURNED.code: State.RETURNED,
 }
 _SIGNING = (actions.SUBMITTED.code, actions.SIGNED.code, actions.REVOCATION_SIGNED.code)
+_OPERATING = (
+    *(actions.CONFIRMED, actions.RELEASED),
+    *(CONFIRMATION_VOIDED, PAYMENT_FOUND, FOUND_PAYMENT_APPROVED),  # after a restore
+)
 
 CREATING = [action.code for action in _CREATING]
-REPLAYED = [*_ENTERS, *_SIGNING, actions.CONFIRMED.code, actions.RELEASED.code]
+REPLAYED = [*_ENTERS, *_SIGNING, *(action.code for action in _OPERATING)]
 
 
 @dataclass
@@ -36,6 +41,7 @@ class Replay:
     signers: list[str] = field(default_factory=list)
     confirmed_by: str | None = None
     released_by: str | None = None
+    found_by: str | None = None
     bank_reference: str | None = None
 
     def apply(self, action: str, actor: str, data: Record, *, on_book_rail: bool) -> None:
@@ -50,12 +56,16 @@ class Replay:
             self.state = State.SIGNING if self.state is State.DRAFT else self.state
         elif action == actions.RECEIVED.code:
             self.received_at = datetime.fromisoformat(data["received_at"])
-        elif action == actions.HELD.code:
+        elif action in (actions.HELD.code, CONFIRMATION_VOIDED.code):
             self.confirmed_by = self.released_by = None
         elif action == actions.CONFIRMED.code:
             self.confirmed_by = actor
         elif action == actions.RELEASED.code:
             self.released_by = actor
             self.state = State.PAYING if on_book_rail else self.state
+        elif action == PAYMENT_FOUND.code:
+            self.found_by = actor
+        elif action == FOUND_PAYMENT_APPROVED.code:
+            self.confirmed_by, self.released_by = self.found_by, actor
         elif action == actions.EXECUTED.code:
             self.bank_reference = data["bank_reference"]

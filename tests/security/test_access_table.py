@@ -207,7 +207,9 @@ def test_an_address_that_mixes_ones_own_record_with_anothers_finds_nothing(world
         (world.client(world.maker), "<file_id>", {"file_id": elsewhere.pk}),
     ]
     for client, shape, changes in mixes:
-        rows = [row for row in access_table() if re.search(shape, row[1]) and "/terms/" not in row[1]]
+        rows = [
+            row for row in access_table() if re.search(shape, row[1]) and "/terms/" not in row[1]
+        ]
         assert rows
         for method, pattern in rows:
             address = scene.address(pattern, **changes)

@@ -14,6 +14,7 @@ from instructions.rules.states import BankOutcome
 from instructions.services import paying, revoking
 from instructions.services.steps import only
 from ledger.refusals import CANNOT_COVER
+from portal.evidence.agreement import disagreements
 from recovery.queries import Checklist
 from recovery.rules import issued_after_restore
 from recovery.services import finding, resuming
@@ -66,6 +67,15 @@ def test_the_database_itself_starts_no_payment_during_a_pause(world):
 
     with pytest.raises(DatabaseError, match="paused"), transaction.atomic():
         Instruction.objects.filter(pk=instruction.pk).update(state="paying", **operators)
+
+
+def test_the_nightly_check_expects_voided_confirmations_and_found_payments(world):
+    _voided, paid_since = world.confirmed(), world.judged()
+
+    find_paid(world, restored(world), paid_since)
+
+    assert Instruction.objects.get(pk=paid_since.pk).state == "executed"
+    assert list(disagreements(world.fund)) == []
 
 
 def test_each_fund_is_resumed_by_itself(world):

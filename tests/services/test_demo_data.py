@@ -20,6 +20,7 @@ from funds.services.credentials import verify_code
 from instructions.models import Instruction
 from instructions.rules.states import OPEN, State
 from ledger.queries import balances
+from portal.evidence.agreement import disagreements
 from supervision.queries import registered_destinations
 from tests.support.seeding import make_demo_folder, seed
 from tests.support.world import at, codes
@@ -64,6 +65,7 @@ def test_the_sample_data_keeps_every_promise(settings, start, holds):
             "proposal", flat=True
         )
     ) == ["", "charge"]
+    assert [each for fund in Fund.objects.all() for each in disagreements(fund)] == []
     assert_logins_work(accounts["users"])
     assert_funds_are_free_to_use(accounts["funds"])
 

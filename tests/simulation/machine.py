@@ -5,6 +5,8 @@ from unittest.mock import patch
 
 from celery import current_app
 
+from funds.models import Fund
+from portal.evidence.agreement import disagreements
 from tests.simulation.authorizing import Authorizing
 from tests.simulation.instructing import Instructing
 from tests.simulation.model import (
@@ -39,6 +41,8 @@ class Machine:
                     self._move()
                 self._workers.catch_up()
             self.scene.watcher.verify_chains()
+            alarms = [each for fund in Fund.objects.all() for each in disagreements(fund)]
+            require(not alarms, "the nightly check raises no false alarm", alarms)
         except Exception as error:
             heading = f"Seed {self.seed}, move {self.moves}. The last moves:"
             error.add_note("\n".join([heading, *self.scene.latest]))
