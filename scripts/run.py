@@ -15,11 +15,15 @@ CHECKOUT_COMMANDS = {
     "translations": ("scripts.translations", "bring the Chinese catalogue up to date"),
 }
 # Each process starts servers of its own, which pays only when no test is singled out.
-WHOLE_SUITE = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+# There is one more than the cores, since many tests wait for a server.
+PROCESSES = min((os.cpu_count() or 1) + 1, 4)
+WHOLE_SUITE = [f"--numprocesses={PROCESSES}", "--dist=loadgroup", "--no-loadscope-reorder"]
 
 
 def main(arguments: list[str]) -> NoReturn:
     command = arguments[0] if arguments else "--help"
+    # Some images set it, and each of the many processes would then compile every module again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     virtualenv.install("dev" if command in CHECKOUT_COMMANDS else "runtime")
     if command in CHECKOUT_COMMANDS:
         os.chdir(ROOT)

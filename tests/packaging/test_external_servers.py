@@ -44,6 +44,7 @@ def test_servers_that_are_named_replace_the_embedded_ones(demo):
     assert child(demo, "valkey-server") is None
 
 
+@pytest.mark.long
 def test_demos_that_share_a_redis_keep_to_their_own_keys(demo, outside, seeded, env):
     with running_demo(seeded, env={**env, "REDIS_URL": outside.broker_url}) as other:
         assert child(other, "postgres") is not None

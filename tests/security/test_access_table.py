@@ -43,6 +43,8 @@ def scene(world, settings, ring, monkeypatch):
     settings.RATE_LIMITS = dict.fromkeys(settings.RATE_LIMITS, 0)
     # Any one-time code passes, so that it is the role that decides.
     monkeypatch.setattr("funds.views.step_up.verify_code", lambda **_: None)
+    # Who gets a document is the question here, and printing forty of them is slow.
+    monkeypatch.setattr("common.pdf.render", lambda document: repr(document).encode())
     return Scene(world)
 
 
