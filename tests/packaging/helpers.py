@@ -5,7 +5,9 @@ import subprocess
 import sysconfig
 import venv
 from contextlib import suppress
+from http import HTTPStatus
 from pathlib import Path
+from urllib.error import HTTPError
 from urllib.parse import urljoin
 from urllib.request import ProxyHandler, build_opener
 
@@ -24,6 +26,16 @@ def fetch(url):
 
 def serves(demo):
     return "<html" in fetch(f"{demo['url']}/login/")
+
+
+def serves_again(demo):
+    """A PostgreSQL that has been restarted is there some time before it has recovered."""
+    try:
+        return serves(demo)
+    except HTTPError as error:
+        if error.code != HTTPStatus.SERVICE_UNAVAILABLE:
+            raise
+        return False
 
 
 def processes(demo):

@@ -7,7 +7,7 @@ import pytest
 
 from portal.stack import orphans
 from portal.stack.folder import DataFolder
-from tests.packaging.helpers import SETUP, child, kill, processes, serves, survivors
+from tests.packaging.helpers import SETUP, child, kill, processes, serves, serves_again, survivors
 from tests.support.demo import launched_demo, running_demo, wait_until
 
 
@@ -45,7 +45,7 @@ def assert_dead_children_are_restarted(demo):
     victims = {name: child(demo, name) for name in ("postgres", "valkey-server", "web")}
     kill(victims.values())
     wait_until(lambda: all(child(demo, n) not in (None, old) for n, old in victims.items()))
-    assert serves(demo)
+    wait_until(lambda: serves_again(demo), 30)
 
 
 def assert_sigterm_leaves_nothing(demo):
