@@ -17,6 +17,8 @@ from common.db import insert_many
 from common.phrases import Figures, plain
 from common.refusals import Refusal
 
+_EVENTS_AT_A_TIME = 2_000  # bounds the memory that a long import takes
+
 
 class Subject(Protocol):
     """A record that has a trail. Its `str` is the name that readers see."""
@@ -52,27 +54,30 @@ def append(chain_key: str, entries: Sequence[Entry], *, at: datetime) -> None:
     if not entries:
         return
     chain, _ = Chain.objects.select_for_update(no_key=True).get_or_create(key=chain_key)
-    events = []
-    for entry in entries:
-        username, name, firm = entry.actor.audit_identity() if entry.actor else ("", "", "")
-        event = Event(
-            chain=chain,
-            sequence=chain.length + 1,
-            at=at,
-            actor=username,
-            actor_name=name,
-            actor_firm=firm,
-            action=entry.action.code,
-            subject=entry.subject.audit_key if entry.subject else "",
-            subject_name=str(entry.subject or ""),
-            data=plain(entry.data),
-            previous_hash=chain.head,
-        )
-        event.hash = rules.hash_of(event)
-        chain.length, chain.head = event.sequence, event.hash
-        events.append(event)
-    insert_many(events)
+    for start in range(0, len(entries), _EVENTS_AT_A_TIME):
+        insert_many(_link(chain, entry, at) for entry in entries[start : start + _EVENTS_AT_A_TIME])
     chain.save(update_fields=["length", "head"])
+
+
+def _link(chain: Chain, entry: Entry, at: datetime) -> Event:
+    """Make the chain's next event, and move its head there."""
+    username, name, firm = entry.actor.audit_identity() if entry.actor else ("", "", "")
+    event = Event(
+        chain=chain,
+        sequence=chain.length + 1,
+        at=at,
+        actor=username,
+        actor_name=name,
+        actor_firm=firm,
+        action=entry.action.code,
+        subject=entry.subject.audit_key if entry.subject else "",
+        subject_name=str(entry.subject or ""),
+        data=plain(entry.data),
+        previous_hash=chain.head,
+    )
+    event.hash = rules.hash_of(event)
+    chain.length, chain.head = event.sequence, event.hash
+    return event
 
 
 @transaction.atomic

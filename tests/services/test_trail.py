@@ -155,3 +155,11 @@ def test_any_tampering_with_a_chain_is_found_at_its_first_event(world):
             tamper()
         assert found() == expected
     assert last_event(SYSTEM_CHAIN).action == "chain.broken"
+
+
+def test_events_written_in_several_lots_make_one_unbroken_chain(world, monkeypatch):
+    monkeypatch.setattr(audit, "_EVENTS_AT_A_TIME", 2)
+    drafts(world, 5)
+
+    assert Event.objects.filter(action="instruction.drafted").count() == 5
+    assert audit.verify_chain(actor=None, chain_key=world.fund.audit_key).damage == ""
