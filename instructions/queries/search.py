@@ -1,9 +1,10 @@
 """Finding instructions by text, at a cost that hardly grows with their number."""
 
+from itertools import chain
 from typing import Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import BooleanField, Case, Func, Q, QuerySet, Subquery, Value, When
+from django.db.models import BooleanField, Case, Func, Max, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Upper
 
 from common.paging import PAGE_SIZE
@@ -12,6 +13,8 @@ from instructions.models.search import TERM_LENGTH
 
 # A text that fills a page from so many of the latest is common, and needs no index.
 LATEST = 10_000
+_SAMPLE = 200
+_MOST_RUNS = 4
 
 
 class _HasTerms(Func):
@@ -49,13 +52,23 @@ def _is_common(found: QuerySet[Instruction]) -> bool:
 
 
 def _candidates(text: str) -> QuerySet[SearchTerms, Any]:
-    """All that match, and a few that only have the same runs of characters."""
-    runs = (text[at : at + TERM_LENGTH] for at in range(len(text) - TERM_LENGTH + 1))
-    within = " & ".join(map(_quoted, runs)) or f"{_quoted(text)}:*"
+    """All that match, and a few that only share some runs of characters."""
+    within = " & ".join(map(_quoted, _telling_runs(text))) or f"{_quoted(text)}:*"
     wanted = Upper(Value(f"{within} | {_quoted(text)}"))
     by_reference = Instruction.objects.filter(Q(reference=text) | Q(bank_reference=text))
     by_terms = SearchTerms.objects.filter(_HasTerms("terms", wanted))
     return by_terms.values("sequence").union(by_reference.values("sequence"), all=True)
+
+
+def _telling_runs(text: str) -> list[str]:
+    """The rarest in a sample. The index reads every entry of a run, and 有限公 is in most rows."""
+    runs = sorted({text[at : at + TERM_LENGTH] for at in range(len(text) - TERM_LENGTH + 1)})
+    if len(runs) <= _MOST_RUNS:
+        return runs
+    newest = Instruction.objects.aggregate(newest=Max("sequence", default=0))["newest"]
+    spread = Instruction.objects.filter(sequence__any=range(newest, 0, -1 - newest // _SAMPLE))
+    sample = " ".join(chain(*spread.values_list("number", "payee_name", "purpose"))).upper()
+    return sorted(runs, key=lambda run: sample.count(run.upper()))[:_MOST_RUNS]
 
 
 def _quoted(term: str) -> str:

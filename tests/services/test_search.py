@@ -60,6 +60,16 @@ def test_a_common_text_finds_the_old_as_well_as_the_latest(world, monkeypatch):
     assert found(world.maker, "债券") == set(drafts)
 
 
+def test_a_long_text_is_looked_up_by_its_rarest_runs_and_still_matched_whole(world):
+    wanted, *_others = (
+        world.draft(purpose=f"示例有限公司{end}") for end in ("甲乙丙丁", "一", "二", "三")
+    )
+    world.draft(purpose="有限公司甲乙丙丁")
+
+    assert set(search._telling_runs(wanted.purpose)) == {"公司甲", "司甲乙", "甲乙丙", "乙丙丁"}
+    assert found(world.maker, wanted.purpose) == {wanted}
+
+
 def test_a_list_that_ends_on_a_date_pages_by_date_and_misses_nothing(world, monkeypatch):
     monkeypatch.setattr(paging, "PAGE_SIZE", 2)
     days = (17, 16, 18, 17, 16, 17)
