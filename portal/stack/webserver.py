@@ -1,6 +1,8 @@
 """Gunicorn, configured for the portal."""
 
+import gc
 import signal
+import sys
 from typing import Any
 from wsgiref.types import WSGIApplication
 
@@ -8,6 +10,8 @@ from django.conf import settings
 from gunicorn.app.base import BaseApplication
 
 from portal.stack.orphans import die_with_parent
+
+_THREAD_TURN_SECONDS = 0.0005
 
 
 class WebServer(BaseApplication):  # type: ignore[misc]
@@ -38,6 +42,9 @@ class WebServer(BaseApplication):  # type: ignore[misc]
 
         # Imports every view now: broken code fails at start, and no request waits for it.
         get_resolver().url_patterns  # noqa: B018
+        gc.freeze()  # all this lives for good, so no collection need pause a request to go over it
+        # After each query a thread waits this long for its turn, if another works on a batch.
+        sys.setswitchinterval(_THREAD_TURN_SECONDS)
         return application
 
 

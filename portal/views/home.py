@@ -5,6 +5,7 @@ from django.shortcuts import redirect, render
 
 from common import exports
 from common.money import ZERO
+from common.paging import PAGE_SIZE, first_few
 from funds.queries import visible_funds, with_terms
 from funds.rules.vocabulary import Role
 from funds.services.work import require_role
@@ -20,7 +21,7 @@ _LANDINGS = {Role.OPERATOR: "desk", Role.AUDITOR: "audit", Role.ADMIN: "administ
 _BULK_STEPS = {Tab.CONFIRM: "confirm", Tab.EXECUTE: "execute", Tab.PAYING: "record-payment"}
 # Longer queues show their most urgent part. Their counts and bulk steps cover the whole.
 HOME_ROWS = 20
-DESK_ROWS = 100
+DESK_ROWS = PAGE_SIZE
 
 
 def home(request: PageRequest) -> HttpResponse:
@@ -31,18 +32,19 @@ def home(request: PageRequest) -> HttpResponse:
     cash, outlook = balances(funds), forecasts(funds)
     to_sign, troubled, drafts = queues.to_sign(user), queues.troubled(user), queues.drafts_of(user)
     signing = queues.in_signing(user)
+    with_others = signing.exclude(pk__any=[each.pk for each in to_sign])
     context = {
         "to_sign": to_sign[:HOME_ROWS],
         "to_sign_totals": {
             "count": len(to_sign),
             "amount": sum((each.amount for each in to_sign), ZERO),
         },
-        "troubled": troubled[:HOME_ROWS],
+        "troubled": first_few(troubled, HOME_ROWS),
         "troubled_totals": queues.totals(troubled),
-        "failed": queues.failed_lately(user)[:HOME_ROWS],
-        "drafts": drafts[:HOME_ROWS],
+        "failed": first_few(queues.failed_lately(user), HOME_ROWS),
+        "drafts": first_few(drafts, HOME_ROWS),
         "draft_totals": queues.totals(drafts),
-        "with_others": signing.exclude(pk__in=[each.pk for each in to_sign])[:HOME_ROWS],
+        "with_others": first_few(with_others, HOME_ROWS),
         "sent_totals": queues.totals(queues.desk(user, Tab.ALL)),
         "paid_totals": queues.totals(queues.paid_today(user)),
         "cutoffs": queues.todays_cutoffs(funds, signing),
