@@ -1,6 +1,7 @@
 from datetime import date
 from decimal import Decimal
 
+import pytest
 from playwright.sync_api import expect
 
 from funds.rules.vocabulary import Kind
@@ -11,6 +12,7 @@ from tests.support.world import STRANGER
 
 
 @valued_at()
+@pytest.mark.long
 def test_a_shortfall_is_seen_cured_and_found_by_the_auditor(committed_world, ring, visit):
     world = committed_world
     paid = world.executed("8200000")

@@ -1,6 +1,7 @@
 from datetime import date
 from functools import partial
 
+import pytest
 from playwright.sync_api import expect
 
 from instructions.services import importing
@@ -9,6 +10,7 @@ from tests.support.browser import DESKTOP, PHONE, screenshot
 from tests.support.world import STRANGER
 
 
+@pytest.mark.long
 def test_a_workbook_is_corrected_imported_and_paid_in_bulk(
     committed_world, visit, tmp_path, monkeypatch
 ):

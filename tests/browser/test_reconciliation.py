@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from ledger.models import CashRequest
@@ -8,6 +9,7 @@ from tests.support.statements import camt053, debit_for, line
 from tests.support.world import PAYEE, TODAY
 
 
+@pytest.mark.long
 def test_a_statement_with_breaks_ends_as_a_reconciled_day(committed_world, visit, tmp_path):
     world, code = committed_world, committed_world.fund.code
     paid = debit_for(

@@ -161,6 +161,7 @@ def test_the_sweep_shows_its_heartbeat_to_whoever_has_the_token(site):
     assert site.request("GET", "/metrics")[0] == 401
 
 
+@pytest.mark.long
 def test_a_backup_taken_during_work_is_restored_into_an_empty_database_paused(site):
     later_paid, archive = confirmed(site), site.root / "backup.zip"
     with ThreadPoolExecutor() as pool:
