@@ -13,6 +13,7 @@ from instructions.models.search import TERM_LENGTH
 
 # A text that fills a page from so many of the latest is common, and needs no index.
 LATEST = 10_000
+MOST_LISTED = 20_000
 _SAMPLE = 200
 _MOST_RUNS = 4
 
@@ -42,7 +43,11 @@ def matching(instructions: QuerySet[Instruction], text: str) -> QuerySet[Instruc
     found = instructions.filter(Case(When(matches, then=True), default=False))
     if _is_common(found):
         return found
-    return found.filter(sequence__any=ArraySubquery(_candidates(text)))
+    candidates = _candidates(text)
+    # Given them as a list, the planner knows how many they are, and stops when a page is full.
+    listed = [each["sequence"] for each in candidates[: MOST_LISTED + 1]]
+    is_whole = len(listed) <= MOST_LISTED
+    return found.filter(sequence__any=listed if is_whole else ArraySubquery(candidates))
 
 
 def _is_common(found: QuerySet[Instruction]) -> bool:

@@ -60,6 +60,14 @@ def test_a_common_text_finds_the_old_as_well_as_the_latest(world, monkeypatch):
     assert found(world.maker, "债券") == set(drafts)
 
 
+@pytest.mark.parametrize("most", [2, 3])
+def test_all_are_found_whether_or_not_the_candidates_fit_in_a_list(world, monkeypatch, most):
+    monkeypatch.setattr(search, "MOST_LISTED", most)
+    drafts = {world.draft() for _n in range(3)}
+
+    assert found(world.maker, "债券") == drafts
+
+
 def test_a_long_text_is_looked_up_by_its_rarest_runs_and_still_matched_whole(world):
     wanted, *_others = (
         world.draft(purpose=f"示例有限公司{end}") for end in ("甲乙丙丁", "一", "二", "三")
