@@ -23,7 +23,7 @@ def test_every_page_fits_both_widths_and_passes_axe(
 
     for pattern, cells in pages().items():
         page, address = windows[cells.index("Y")], scene.address(pattern)
-        answer = page.request.head(address)
+        answer = page.request.get(address)
         if answer.url in seen or not answer.headers.get("content-type", "").startswith("text/html"):
             continue
         seen.add(answer.url)
