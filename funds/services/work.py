@@ -139,6 +139,10 @@ def wake(task: str, *arguments: int) -> None:
         current_app.send_task(task, list(arguments))
     except BrokerError:
         logger.warning("The broker is unreachable; the sweep will find %s%s.", task, arguments)
+    except Exception:
+        # The step is committed, so it must not look failed. kombu, for one, can raise
+        # AttributeError on a channel that a dying broker has closed.
+        logger.exception("No worker was woken; the sweep will find %s%s.", task, arguments)
 
 
 class Attempt:

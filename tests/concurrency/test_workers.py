@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from urllib.parse import urlsplit
 
+import pytest
 from celery import current_app
 from django.conf import settings
 from django.db import connection, transaction
@@ -59,11 +60,12 @@ def test_a_task_is_sent_only_when_its_transaction_commits(committed_world):
     assert empty_the_broker() == 1
 
 
+@pytest.mark.parametrize("error", [OperationalError, AttributeError])
 def test_a_broker_that_is_down_stops_no_signature_and_a_task_run_twice_acts_once(
-    committed_world, monkeypatch
+    committed_world, monkeypatch, error
 ):
     def unreachable(*_arguments):
-        raise OperationalError
+        raise error
 
     world = committed_world
     monkeypatch.setattr(current_app, "send_task", unreachable)
