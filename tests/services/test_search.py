@@ -68,7 +68,8 @@ def test_all_are_found_whether_or_not_the_candidates_fit_in_a_list(world, monkey
     assert found(world.maker, "债券") == drafts
 
 
-def test_a_long_text_is_looked_up_by_its_rarest_runs_and_still_matched_whole(world):
+def test_a_long_text_is_looked_up_by_its_rarest_runs_and_still_matched_whole(world, monkeypatch):
+    monkeypatch.setattr(search, "_SAMPLE", 10**9)  # all, however far earlier tests have counted
     wanted, *_others = (
         world.draft(purpose=f"示例有限公司{end}") for end in ("甲乙丙丁", "一", "二", "三")
     )
