@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from funds.rules.vocabulary import Role
@@ -5,6 +6,7 @@ from tests.support.access import manager_admin, propose
 from tests.support.browser import at_both_widths
 
 
+@pytest.mark.long
 def test_two_administrators_let_a_person_in_and_two_sides_change_terms(committed_world, visit):
     world, theirs = committed_world, manager_admin(committed_world)
     fund = world.add_fund("cmb", notice=False)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import at_both_widths
@@ -12,6 +13,7 @@ def state_balance(page, balance):
         page.click("#balances button")
 
 
+@pytest.mark.long
 def test_two_operators_find_a_payment_and_resume_the_fund(committed_world, visit):
     world = committed_world
     paid, _unpaid = world.confirmed("1250000.00"), world.judged("80000.00")

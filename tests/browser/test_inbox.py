@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from instructions.services import querying
@@ -28,6 +29,7 @@ def test_the_bell_and_the_inbox_follow_what_happens(committed_world, visit):
     expect(page.locator("#bell .count")).to_have_text("3")
 
 
+@pytest.mark.long
 def test_an_administrator_starts_a_webhook_and_retries_a_failure(committed_world, visit):
     world, receiver = committed_world, Receiver()
     try:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from audit.models import Event
@@ -5,6 +6,7 @@ from tests.support import notice_pages as notices
 from tests.support.browser import PHONE, screenshot
 
 
+@pytest.mark.long
 def test_a_notice_is_given_then_changed_at_short_notice_and_a_signatory_suspended(
     committed_world, visit
 ):

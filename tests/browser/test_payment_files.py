@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from banking import tasks
@@ -5,6 +6,7 @@ from tests.support.browser import at_both_widths
 from tests.support.rail import Bank, says
 
 
+@pytest.mark.long
 def test_an_operator_follows_payments_from_release_to_a_resolved_exception(
     committed_world, visit, settings, tmp_path
 ):

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, screenshot
@@ -5,6 +6,7 @@ from tests.support.settlement import send_figures, sent_dividend, start_settling
 from tests.support.valuations import agree_values
 
 
+@pytest.mark.long
 def test_the_last_figures_complete_a_day_and_a_dividend_passes_its_review(committed_world, visit):
     world = committed_world
     start_settling(world)

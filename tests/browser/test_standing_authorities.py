@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support import notice_pages as notices
@@ -5,6 +6,7 @@ from tests.support.browser import PHONE, screenshot
 from tests.support.standing import prepared, raised
 
 
+@pytest.mark.long
 def test_a_standing_authority_is_granted_used_and_ended(committed_world, visit):
     world = committed_world
     assert world.fund

@@ -1,4 +1,5 @@
 import pypdfium2
+import pytest
 from playwright.sync_api import expect
 
 from funds.rules.presets import Preset
@@ -8,6 +9,7 @@ from tests.support.supervision import list_parties, place_deposit, valued_at
 
 
 @valued_at()
+@pytest.mark.long
 def test_a_deposit_over_its_cap_is_held_and_ends_in_a_report(committed_world, visit):
     world = committed_world
     world.fund = world.add_fund(Preset.CMB)

@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+import pytest
 from playwright.sync_api import expect
 
 from accounting.services import valuations
@@ -8,6 +9,7 @@ from tests.support.browser import at_both_widths
 from tests.support.valuations import figures, name_fee_payee, working_days
 
 
+@pytest.mark.long
 def test_a_difference_is_found_and_a_fee_followed_to_its_draft(committed_world, visit):
     world = committed_world
     fund = world.fund = world.add_fund(Preset.MINSHENG)

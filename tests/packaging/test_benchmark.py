@@ -11,6 +11,7 @@ from benchmarks.installation import serving
 from tests.support.demo import ROOT
 
 
+@pytest.mark.long
 def test_every_part_of_the_benchmark_does_its_work_at_a_tiny_size(monkeypatch):
     monkeypatch.setattr(pages, "OPEN_TODAY", 4)
     monkeypatch.setattr(pages, "WARMING", 0)
