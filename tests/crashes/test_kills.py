@@ -14,7 +14,7 @@ import pytest
 
 from tests.crashes.load import Load
 from tests.crashes.stack import Stack, frozen
-from tests.packaging.helpers import kill, processes, survivors
+from tests.packaging.helpers import BROKER, kill, processes, survivors
 from tests.support import books
 from tests.support.demo import wait_until
 
@@ -50,13 +50,13 @@ def empty_the_broker(stack, load):
 
 def kill_the_broker(stack, load):
     with stack.unattended():
-        kill_child("valkey-server", stack, load)
+        kill_child(BROKER, stack, load)
         journey = send_without_a_broker(load)
     load.client.pay(journey)
 
 
 def freeze_the_broker(stack, load):
-    with frozen(stack.child("valkey-server")):
+    with frozen(stack.child(BROKER)):
         journey = send_without_a_broker(load)
     load.client.pay(journey)
 

@@ -10,9 +10,10 @@ import psycopg
 import pytest
 from django.db import connection
 
+from portal.stack.builds import postgres_client
 from portal.stack.folder import DataFolder
 from portal.stack.postgres import Postgres
-from tests.operations.releases import KEPT, PROGRAMS, facts
+from tests.operations.releases import KEPT, facts
 from tests.packaging.helpers import embedded_environment
 from tests.support.demo import FROM_CHECKOUT, ROOT
 from tests.support.servers import supervised
@@ -61,7 +62,7 @@ def upgraded(request, tmp_path_factory):
         archive.extractall(folder.path, filter="data")
     folder.create_identity()
     with database_of(folder):
-        psql = [PROGRAMS / "psql", "-Xq", "-vON_ERROR_STOP=1", "-1", folder.database_url]
+        psql = [postgres_client("psql"), "-Xq", "-vON_ERROR_STOP=1", "-1", folder.database_url]
         subprocess.run([*psql, "-f", folder.path / "database.sql"], check=True, capture_output=True)
         migrated = tuoguan(folder, "migrate")
     assert migrated.returncode == 0, migrated.stderr

@@ -13,9 +13,11 @@ from urllib.request import ProxyHandler, build_opener
 
 import psutil
 
+from portal.stack import builds
 from portal.stack.orphans import is_alive
 from tests.support.demo import FROM_CHECKOUT, ROOT, START_SECONDS, clean_environment, launched_demo
 
+BROKER = builds.broker().name
 SETUP = "portal.stack.demo_setup"
 
 

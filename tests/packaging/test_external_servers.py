@@ -13,7 +13,7 @@ from kombu.exceptions import OperationalError
 from portal.stack.folder import DataFolder
 from portal.stack.postgres import Postgres
 from portal.stack.valkey import Valkey
-from tests.packaging.helpers import child, refusal, serves
+from tests.packaging.helpers import BROKER, child, refusal, serves
 from tests.support.demo import running_demo, scratch_database
 from tests.support.servers import supervised
 
@@ -41,7 +41,7 @@ def demo(outside, stopped_demo, tmp_path_factory, env):
 def test_servers_that_are_named_replace_the_embedded_ones(demo):
     assert serves(demo)
     assert child(demo, "postgres") is None
-    assert child(demo, "valkey-server") is None
+    assert child(demo, BROKER) is None
 
 
 @pytest.mark.long

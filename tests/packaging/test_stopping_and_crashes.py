@@ -7,7 +7,16 @@ import pytest
 
 from portal.stack import orphans
 from portal.stack.folder import DataFolder
-from tests.packaging.helpers import SETUP, child, kill, processes, serves, serves_again, survivors
+from tests.packaging.helpers import (
+    BROKER,
+    SETUP,
+    child,
+    kill,
+    processes,
+    serves,
+    serves_again,
+    survivors,
+)
 from tests.support.demo import launched_demo, running_demo, wait_until
 
 
@@ -42,7 +51,7 @@ def test_a_demo_outlives_each_kind_of_kill_with_its_data_clock_and_port(seeded, 
 
 
 def assert_dead_children_are_restarted(demo):
-    victims = {name: child(demo, name) for name in ("postgres", "valkey-server", "web")}
+    victims = {name: child(demo, name) for name in ("postgres", BROKER, "web")}
     kill(victims.values())
     wait_until(lambda: all(child(demo, n) not in (None, old) for n, old in victims.items()))
     wait_until(lambda: serves_again(demo), 30)
@@ -66,7 +75,7 @@ def test_a_child_that_keeps_dying_stops_the_stack_and_its_log_is_named(seeded, e
         postgres = wait_until(lambda: child(demo, "postgres"))
 
         def kill_the_broker_again():
-            kill(filter(None, [child(demo, "valkey-server")]))
+            kill(filter(None, [child(demo, BROKER)]))
             return demo.process.poll() is not None
 
         wait_until(lambda: child(demo, "web"))
