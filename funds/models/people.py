@@ -83,6 +83,11 @@ class User(AbstractBaseUser):
         return self.firm.kind == FirmKind.MANAGER
 
     @property
+    def scope(self) -> tuple[int, str, int, str]:
+        """What decides which records the person's queries reach."""
+        return self.pk, self.role, self.firm_id, self.firm.kind
+
+    @property
     def at_custodian(self) -> bool:
         return self.firm.kind == FirmKind.CUSTODIAN
 
