@@ -7,13 +7,15 @@ from datetime import datetime
 from typing import Protocol
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from audit import actions, rules
 from audit.actions import Action
 from audit.checking import StoredChain, first_break
 from audit.models import SYSTEM_CHAIN, Chain, Event, Verification
 from common import clock
-from common.db import insert_many
+from common.compiled import compiled
+from common.db import insert_many, update_many
 from common.phrases import Figures, plain
 from common.refusals import Refusal
 
@@ -53,10 +55,18 @@ def append(chain_key: str, entries: Sequence[Entry], *, at: datetime) -> None:
     """Add events inside the caller's transaction, so that they stand or fall with its change."""
     if not entries:
         return
-    chain, _ = Chain.objects.select_for_update(no_key=True).get_or_create(key=chain_key)
+    if not (found := _locked(chain_key)):
+        Chain.objects.get_or_create(key=chain_key)
+        found = _locked(chain_key)
+    (chain,) = found
     for start in range(0, len(entries), _EVENTS_AT_A_TIME):
         insert_many(_link(chain, entry, at) for entry in entries[start : start + _EVENTS_AT_A_TIME])
-    chain.save(update_fields=["length", "head"])
+    update_many([chain], ["length", "head"])
+
+
+@compiled
+def _locked(chain_key: str) -> QuerySet[Chain]:
+    return Chain.objects.select_for_update(no_key=True).filter(key=chain_key)
 
 
 def _link(chain: Chain, entry: Entry, at: datetime) -> Event:

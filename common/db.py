@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Iterable, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from operator import attrgetter
 from typing import Any, Self
 
@@ -123,24 +124,29 @@ def insert_many(new: Iterable[models.Model]) -> None:
     """
     if not (rows := list(new)):
         return
-    meta = rows[0]._meta
-    fields = given_fields(type(rows[0]))
-    statement = sql.SQL("COPY {table} ({columns}) FROM STDIN").format(
-        table=sql.Identifier(meta.db_table),
-        columns=sql.SQL(", ").join(sql.Identifier(str(field.column)) for field in fields),
-    )
+    statement, fields = _copying(type(rows[0]))
     read = attrgetter(*(field.attname for field in fields))
     as_json = [place for place, field in enumerate(fields) if isinstance(field, models.JSONField)]
     with (
         connection.wrap_database_errors,
         connection.cursor() as cursor,
-        cursor.copy(statement.as_string()) as copy,
+        cursor.copy(statement) as copy,
     ):
         for row in rows:
             values = list(read(row))
             for place in as_json:
                 values[place] = _to_json(values[place])
             copy.write_row(values)
+
+
+@cache
+def _copying(model: type[models.Model]) -> tuple[str, list["models.Field[Any, Any]"]]:
+    fields = given_fields(model)
+    statement = sql.SQL("COPY {table} ({columns}) FROM STDIN").format(
+        table=sql.Identifier(model._meta.db_table),
+        columns=sql.SQL(", ").join(sql.Identifier(str(field.column)) for field in fields),
+    )
+    return statement.as_string(), fields
 
 
 def update_many(rows: Sequence[models.Model], field_names: Iterable[str]) -> None:
@@ -150,12 +156,18 @@ def update_many(rows: Sequence[models.Model], field_names: Iterable[str]) -> Non
     """
     if not rows:
         return
-    meta = rows[0]._meta
-    names = set(field_names)
+    statement, fields = _updating(type(rows[0]), frozenset(field_names))
+    records = [{field.column: getattr(row, field.attname) for field in fields} for row in rows]
+    with connection.cursor() as cursor:
+        cursor.execute(statement, [json.dumps(records, default=str)])
+
+
+@cache
+def _updating(
+    model: type[models.Model], names: frozenset[str]
+) -> tuple[str, list["models.Field[Any, Any]"]]:
+    meta = model._meta
     fields = [field for field in meta.concrete_fields if field.name in names]
-    records = [
-        {field.column: getattr(row, field.attname) for field in [meta.pk, *fields]} for row in rows
-    ]
     statement = sql.SQL(
         "UPDATE {table} AS target SET {assignments} "
         "FROM jsonb_populate_recordset(NULL::{table}, %s::jsonb) AS source "
@@ -168,5 +180,4 @@ def update_many(rows: Sequence[models.Model], field_names: Iterable[str]) -> Non
             for field in fields
         ),
     )
-    with connection.cursor() as cursor:
-        cursor.execute(statement.as_string(), [json.dumps(records, default=str)])
+    return statement.as_string(), [meta.pk, *fields]

@@ -1,10 +1,14 @@
 """Pages of a long list, newest first, at a cost that does not grow with the list."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from functools import cache
+from typing import Any, Generic, TypeVar
 
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest
+
+from common.compiled import Person, compiled_per_person
 
 PAGE_SIZE = 50
 _LONGEST_CURSOR = 18
@@ -42,3 +46,23 @@ def page_of(rows: QuerySet[M], request: HttpRequest, *, key: str = "id", by: str
 def first_few(rows: QuerySet[M], most: int) -> list[M]:
     """For a list that is usually empty. Asking that is far cheaper than building all its joins."""
     return list(rows[:most]) if rows.exists() else []
+
+
+def has_any(rows: Callable[..., QuerySet[Any, Any]], actor: Person, *arguments: object) -> bool:
+    """`rows(actor, *arguments).exists()`, compiled. Give a lasting function, not a new lambda."""
+    return bool(_first_key(rows)(actor, *arguments))
+
+
+@cache
+def _first_key(rows: Callable[..., QuerySet[Any, Any]]) -> Callable[..., list[Any]]:
+    def first_key(*arguments: Any) -> QuerySet[Any, Any]:
+        return rows(*arguments).prefetch_related(None).order_by().values_list("pk")[:1]
+
+    return compiled_per_person(first_key)
+
+
+def first_few_of(
+    most: int, rows: Callable[..., QuerySet[M]], actor: Person, *arguments: object
+) -> list[M]:
+    """As `first_few`, for what a page asks again and again. An empty list is not even built."""
+    return list(rows(actor, *arguments)[:most]) if has_any(rows, actor, *arguments) else []

@@ -1,7 +1,8 @@
 """Reads, scoped to the person who asks."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from datetime import datetime
 from typing import Any, TypeVar
 from uuid import UUID
 
@@ -9,6 +10,7 @@ from django.db.models import Exists, Model, OuterRef, QuerySet
 from django.utils import timezone
 
 from audit.models import SYSTEM_CHAIN
+from common.compiled import compiled, compiled_per_person
 from common.refusals import NOT_FOUND
 from funds.models import (
     AccessRequest,
@@ -46,17 +48,32 @@ def visible_funds(actor: User) -> QuerySet[Fund]:
     return Fund.objects.filter(manager=actor.firm_id)
 
 
+funds_of = compiled_per_person(visible_funds)
+
+
 def get_fund(actor: User, code: str) -> Fund:
-    return one(visible_funds(actor).select_related("manager"), code=code)
+    if not (found := _funds_with_code(actor, code)):
+        raise NOT_FOUND()
+    return found[0]
+
+
+@compiled_per_person
+def _funds_with_code(actor: User, code: str) -> QuerySet[Fund]:
+    return visible_funds(actor).filter(code=code).select_related("manager")
 
 
 def with_terms(funds: Iterable[Fund]) -> list[Fund]:
     """Fetch the terms in force for many funds at once."""
     by_id = {fund.pk: fund for fund in funds}
-    versions = TermsVersion.objects.filter(fund__in=by_id).order_by("fund_id", "-number")
-    for version in versions.distinct("fund_id"):
+    for version in _terms_in_force(by_id):
         by_id[version.fund_id].terms_version = version
     return list(by_id.values())
+
+
+@compiled
+def _terms_in_force(fund_ids: Collection[int]) -> QuerySet[TermsVersion]:
+    versions = TermsVersion.objects.filter(fund__any=fund_ids)
+    return versions.order_by("fund_id", "-number").distinct("fund_id")
 
 
 def visible_chains(actor: User) -> list[str]:
@@ -75,7 +92,12 @@ def staff_of(firm_id: int) -> QuerySet[User]:
 
 
 def calendar_years() -> dict[int, Year]:
-    return {row.year: row.days for row in CalendarYear.objects.all()}
+    return {row.year: row.days for row in _loaded_years()}
+
+
+@compiled
+def _loaded_years() -> QuerySet[CalendarYear]:
+    return CalendarYear.objects.all()
 
 
 def calendar(basis: Basis = Basis.EXCHANGE) -> Calendar:
@@ -101,14 +123,25 @@ def hash_secret(secret: str) -> str:
 
 
 def live_tokens() -> QuerySet[ApiToken]:
-    return ApiToken.objects.filter(
-        revoked_at=None, expires_at__gt=timezone.now(), owner__is_active=True
-    )
+    return _tokens_live_at(timezone.now())
+
+
+def _tokens_live_at(now: datetime) -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(revoked_at=None, expires_at__gt=now, owner__is_active=True)
 
 
 def token_with_secret(secret: str) -> ApiToken | None:
-    tokens = live_tokens().select_related("owner__firm")
-    return tokens.filter(secret_hash=hash_secret(secret)).first()
+    return next(iter(_tokens_with_hash(hash_secret(secret), timezone.now())), None)
+
+
+@compiled
+def _tokens_with_hash(secret_hash: str, now: datetime) -> QuerySet[ApiToken]:
+    return _tokens_live_at(now).filter(secret_hash=secret_hash).select_related("owner__firm")
+
+
+@compiled
+def people_with_ids(ids: Collection[int]) -> QuerySet[User]:
+    return User.objects.filter(pk__any=ids)
 
 
 def administered_firms(actor: User) -> QuerySet[Firm]:

@@ -1,5 +1,6 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date, datetime, timedelta
+from typing import Any
 from uuid import UUID
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum, Window
@@ -7,6 +8,7 @@ from django.db.models.expressions import Combinable
 from django.db.models.functions import RowNumber
 
 from common.business_time import ONE_DAY, start_of
+from common.compiled import compiled
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from ledger import refusals
@@ -20,9 +22,26 @@ SAME_MONEY_WITHIN = timedelta(days=5)
 def balances(funds: Iterable[Fund]) -> dict[int, Balance]:
     """Each fund's accounts added together."""
     fund_ids = [fund.pk for fund in funds]
-    accounts = CashAccount.objects.filter(fund__in=fund_ids).order_by().values_list("fund")
-    totals = accounts.annotate(Sum("book"), Sum("frozen"), Sum("reserved"))
-    return dict.fromkeys(fund_ids, Balance()) | {row[0]: Balance(*row[1:]) for row in totals}
+    totals = {fund_id: Balance(*sums) for fund_id, *sums in _totals(fund_ids)}
+    return dict.fromkeys(fund_ids, Balance()) | totals
+
+
+@compiled
+def _totals(fund_ids: Collection[int]) -> QuerySet[CashAccount, Any]:
+    accounts = CashAccount.objects.filter(fund__any=fund_ids).order_by().values_list("fund")
+    return accounts.annotate(Sum("book"), Sum("frozen"), Sum("reserved"))
+
+
+def accounts_of(fund: Fund) -> list[CashAccount]:
+    accounts = accounts_in([fund.pk])
+    for account in accounts:
+        account.fund = fund
+    return accounts
+
+
+@compiled
+def accounts_in(fund_ids: Collection[int]) -> QuerySet[CashAccount]:
+    return CashAccount.objects.filter(fund__any=fund_ids)
 
 
 def pick_account(accounts: Iterable[CashAccount], number: str) -> CashAccount:

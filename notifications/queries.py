@@ -3,6 +3,7 @@ from uuid import UUID
 
 from django.db.models import Min, Q, QuerySet
 
+from common.compiled import compiled
 from notifications.models import Delivery, DeliveryState, Notification, Preference, Webhook
 
 # Counting stops here, so that a neglected inbox does not slow every page.
@@ -17,7 +18,13 @@ def inbox_of(user_id: int) -> QuerySet[Notification]:
 
 
 def unread_count(user_id: int) -> int:
-    return inbox_of(user_id).filter(read_at=None)[: MOST_COUNTED + 1].count()
+    return len(_some_unread(user_id))
+
+
+@compiled
+def _some_unread(user_id: int) -> QuerySet[Notification, tuple[int]]:
+    unread = inbox_of(user_id).filter(read_at=None).order_by()
+    return unread.values_list("recipient")[: MOST_COUNTED + 1]
 
 
 def preference_of(user_id: int) -> Preference:

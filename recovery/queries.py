@@ -8,6 +8,7 @@ from uuid import UUID
 from django.db.models import Count, Min, OuterRef, QuerySet, Subquery
 from django.db.models.functions import Coalesce
 
+from common.compiled import compiled_per_person
 from common.phrases import plain
 from funds.models import User
 from funds.queries import one, visible_funds
@@ -28,6 +29,11 @@ def get(actor: User, pause_id: UUID) -> Pause:
 
 def still_paused(actor: User) -> QuerySet[Pause]:
     return visible(actor).filter(resumed_at=None)
+
+
+@compiled_per_person
+def paused_fund_ids(actor: User) -> QuerySet[Pause, tuple[int]]:
+    return still_paused(actor).values_list("fund")
 
 
 def by_urgency(pauses: QuerySet[Pause]) -> QuerySet[Pause]:

@@ -1,9 +1,10 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from django.db.models import Min, QuerySet
 
 from accounting.models import FeePayee
 from accounting.rules.fees import Fee, Month
+from common.compiled import compiled
 from funds.models import Fund, User
 from funds.queries import visible_funds
 
@@ -23,7 +24,16 @@ def proposed(actor: User) -> QuerySet[FeePayee]:
 
 def in_force(funds: Iterable[Fund]) -> QuerySet[FeePayee]:
     """One whose account has been taken off the register is no longer in force."""
-    confirmed = FeePayee.objects.filter(fund__in=funds, confirmed_at__isnull=False, ended_at=None)
+    return _in_force().filter(fund__in=funds)
+
+
+@compiled
+def in_force_by_fee(fund_ids: Collection[int]) -> QuerySet[FeePayee]:
+    return _in_force().filter(fund__any=fund_ids).order_by("fee_type", "share_class")
+
+
+def _in_force() -> QuerySet[FeePayee]:
+    confirmed = FeePayee.objects.filter(confirmed_at__isnull=False, ended_at=None)
     return confirmed.filter(payee__removed_at=None).select_related("fund", "payee")
 
 

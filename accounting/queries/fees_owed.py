@@ -35,7 +35,7 @@ def unpaid(funds: Iterable[Fund], last: Month) -> list[Owed]:
 
 def _without(states: Collection[State], funds: Iterable[Fund], last: Month) -> list[Owed]:
     """Values are fetched only for the funds and months that are left, which are usually none."""
-    if not (payees := list(fee_payees.in_force(funds).order_by("fee_type", "share_class"))):
+    if not (payees := fee_payees.in_force_by_fee([fund.pk for fund in funds])):
         return []
     earliest = last - LOOK_BACK
     rows = Instruction.objects.filter(

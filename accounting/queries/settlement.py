@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from itertools import takewhile
+from typing import Any
 
 from django.db.models import Exists, Min, OuterRef, Q, QuerySet, Subquery, Sum
 
@@ -13,6 +14,7 @@ from accounting.models import ClearingAccount, Leg, RegistrarFigures, Settlement
 from accounting.queries import payouts
 from accounting.rules import settlement as rules
 from accounting.rules.settlement import Progress, Stream
+from common.compiled import compiled
 from common.money import ZERO
 from common.refusals import Refusal
 from funds.models import Fund, User
@@ -68,15 +70,26 @@ def unreceived_settlements() -> QuerySet[Settlement]:
     return Settlement.objects.filter(net__gt=0, expected__entry=None)
 
 
+def outstanding(actor: User, today: date) -> QuerySet[Settlement]:
+    owing = unpaid_settlements() | unreceived_settlements()
+    due = owing.filter(fund__in=visible_funds(actor), date__lte=today)
+    return due.select_related("fund").order_by("due_at")
+
+
 def open_nets(funds: Collection[Fund]) -> dict[int, dict[date, Decimal]]:
     """By fund, what is known so far of each day that has no `Settlement` yet."""
-    first_date = accounts_in_force().filter(fund=OuterRef("fund")).values("first_date")
-    fixed = Settlement.objects.filter(fund=OuterRef("fund"), date=OuterRef("date"))
-    legs = Leg.objects.filter(fund__in=funds, date__gte=Subquery(first_date)).exclude(Exists(fixed))
     nets: dict[int, dict[date, Decimal]] = defaultdict(dict)
-    for fund_id, day, net in legs.values_list("fund", "date").annotate(Sum("amount")):
+    for fund_id, day, net in _open_nets([fund.pk for fund in funds]):
         nets[fund_id][day] = net
     return nets
+
+
+@compiled
+def _open_nets(fund_ids: Collection[int]) -> QuerySet[Leg, Any]:
+    first_date = accounts_in_force().filter(fund=OuterRef("fund")).values("first_date")
+    fixed = Settlement.objects.filter(fund=OuterRef("fund"), date=OuterRef("date"))
+    legs = Leg.objects.filter(fund__any=fund_ids, date__gte=Subquery(first_date))
+    return legs.exclude(Exists(fixed)).values_list("fund", "date").annotate(Sum("amount"))
 
 
 @dataclass(frozen=True)

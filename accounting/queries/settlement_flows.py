@@ -1,12 +1,14 @@
 """What net settlement and dividends add to the cash forecast."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+from typing import Any
 
-from django.db.models import F
+from django.db.models import F, QuerySet
 
 from accounting.models import Settlement
 from accounting.queries import payouts, settlement
+from common.compiled import compiled
 from common.phrases import Labelled
 from common.phrases import translatable as _
 from funds.models import Fund
@@ -24,10 +26,11 @@ class Source(Labelled):
 
 
 def flows(funds: Sequence[Fund], today: date, last_date: date) -> Iterator[Flow]:
-    yield from _not_yet_sent(funds, last_date)
-    # Money that is overdue may never come, so no payment is planned on it.
-    receivable = settlement.unreceived_settlements().filter(fund__in=funds)
-    for row in receivable.filter(date__range=(today, last_date)):
+    ids = [fund.pk for fund in funds]
+    for kind, unsent in ((Source.NET, _unsent_redemptions), (Source.DIVIDEND, _unsent_dividends)):
+        for fund_id, day, amount, signing in unsent(ids, last_date):
+            yield Flow(fund_id=fund_id, date=day, amount=amount, kind=kind, stands_in=signing)
+    for row in _receivable(ids, today, last_date):
         yield Flow(fund_id=row.fund_id, date=row.date, amount=row.net, kind=Source.NET)
     for fund_id, nets in settlement.open_nets(funds).items():
         for day, net in nets.items():
@@ -35,17 +38,26 @@ def flows(funds: Sequence[Fund], today: date, last_date: date) -> Iterator[Flow]
                 yield Flow(fund_id=fund_id, date=day, amount=net, kind=Source.PROVISIONAL)
 
 
-def _not_yet_sent(funds: Sequence[Fund], last_date: date) -> Iterator[Flow]:
-    redemptions = Settlement.objects.filter(net__lt=0).annotate(day=F("date"), flow=F("net"))
-    dividends = payouts.cash_dividends().annotate(day=F("payment_date"), flow=-F("cash_amount"))
-    for debt, kind, rows in (
-        ("settlement", Source.NET, redemptions),
-        ("dividend", Source.DIVIDEND, dividends),
-    ):
-        owed = (
-            rows.filter(fund__in=funds, day__lte=last_date)
-            .exclude(payouts.in_state(debt, _SENT))
-            .annotate(signing=payouts.in_state(debt, [State.SIGNING]))
-        )
-        for fund_id, day, amount, signing in owed.values_list("fund", "day", "flow", "signing"):
-            yield Flow(fund_id=fund_id, date=day, amount=amount, kind=kind, stands_in=signing)
+@compiled
+def _receivable(fund_ids: Collection[int], today: date, last_date: date) -> QuerySet[Settlement]:
+    """Money that is overdue may never come, so no payment is planned on it."""
+    receivable = settlement.unreceived_settlements().filter(fund__any=fund_ids)
+    return receivable.filter(date__gte=today, date__lte=last_date)
+
+
+@compiled
+def _unsent_redemptions(fund_ids: Collection[int], last_date: date) -> QuerySet[Any, Any]:
+    rows = Settlement.objects.filter(net__lt=0).annotate(day=F("date"), flow=F("net"))
+    return _not_yet_sent("settlement", rows.filter(fund__any=fund_ids, day__lte=last_date))
+
+
+@compiled
+def _unsent_dividends(fund_ids: Collection[int], last_date: date) -> QuerySet[Any, Any]:
+    rows = payouts.cash_dividends().annotate(day=F("payment_date"), flow=-F("cash_amount"))
+    return _not_yet_sent("dividend", rows.filter(fund__any=fund_ids, day__lte=last_date))
+
+
+def _not_yet_sent(debt: str, rows: QuerySet[Any]) -> QuerySet[Any, Any]:
+    owed = rows.exclude(payouts.in_state(debt, _SENT))
+    marked: QuerySet[Any] = owed.annotate(signing=payouts.in_state(debt, [State.SIGNING]))
+    return marked.values_list("fund", "day", "flow", "signing")

@@ -1,5 +1,5 @@
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -16,12 +16,14 @@ from authorizations.rules.changes import Version
 from authorizations.rules.content import ABANDONED, UNDECIDED, NoticeState
 from authorizations.rules.effect import Span
 from common import clock
+from common.compiled import compiled
 from funds.models import Fund, User
-from funds.queries import one, visible_funds
+from funds.queries import funds_of, one, visible_funds
 from funds.rules.vocabulary import Role
 
 LATEST_STEPS = 100
 LATEST_VIEWINGS = 20
+_LACKS_ORIGINAL = Q(original_due_date__isnull=False, original_received_at=None)
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,8 @@ class Authorities:
 
     def __init__(self, funds: Iterable[Fund]) -> None:
         self._periods: dict[int, list[Period]] = {fund.pk: [] for fund in funds}
-        mandates = Mandate.objects.filter(fund__in=self._periods).select_related("notice")
         replaced_at: dict[int, datetime] = {}
-        for mandate in mandates.order_by("-id"):
+        for mandate in _mandates(self._periods) if self._periods else ():
             fund_id, since = mandate.fund_id, mandate.effective_at
             ends = [end for end in (mandate.notice.ends_at, replaced_at.get(fund_id)) if end]
             self._periods[fund_id].append(Period(since, min(ends, default=None), mandate.notice))
@@ -89,11 +90,26 @@ class Authorities:
     @cached_property
     def _signatories(self) -> list[Signatory]:
         notices = {period.notice.pk for periods in self._periods.values() for period in periods}
-        return list(Signatory.objects.filter(notice__in=notices))
+        return _signatories_of(notices)
 
     @cached_property
     def _suspensions(self) -> list[Suspension]:
-        return list(Suspension.objects.filter(user__in={s.user_id for s in self._signatories}))
+        return _suspensions_of({each.user_id for each in self._signatories})
+
+
+@compiled
+def _mandates(fund_ids: Collection[int]) -> QuerySet[Mandate]:
+    return Mandate.objects.filter(fund__any=fund_ids).select_related("notice").order_by("-id")
+
+
+@compiled
+def _signatories_of(notice_ids: Collection[UUID]) -> QuerySet[Signatory]:
+    return Signatory.objects.filter(notice__any=notice_ids)
+
+
+@compiled
+def _suspensions_of(user_ids: Collection[int]) -> QuerySet[Suspension]:
+    return Suspension.objects.filter(user__any=user_ids)
 
 
 def contacts_to_call(
@@ -114,7 +130,7 @@ def contacts_to_call(
 
 def is_signatory(actor: User) -> bool:
     """Whether a notice now in force names this person, unsuspended, for any of the firm's funds."""
-    funds, now = list(visible_funds(actor)), clock.now()
+    funds, now = funds_of(actor), clock.now()
     authorities = Authorities(funds)
     in_force = filter(None, (authorities.at(fund.pk, now) for fund in funds))
     return any(actor.pk in a.signers and not a.signers[actor.pk].suspended for a in in_force)
@@ -127,9 +143,23 @@ def reads_all_notices(actor: User) -> bool:
     return actor.is_operator or actor.is_auditor
 
 
-def visible_notices(actor: User) -> QuerySet[Notice]:
+def _in_funds(actor: User) -> QuerySet[Notice]:
     covering = Coverage.objects.filter(fund__in=visible_funds(actor)).values("notice")
-    notices = Notice.objects.filter(pk__in=covering).select_related("manager")
+    return Notice.objects.filter(pk__in=covering)
+
+
+def undecided_in_funds(actor: User) -> QuerySet[Notice]:
+    """Never to be shown. If there are none, nobody need work out which the person may read."""
+    return _in_funds(actor).filter(state__in=UNDECIDED)
+
+
+def lacking_originals_in_funds(actor: User) -> QuerySet[Notice]:
+    """Never to be shown, like `undecided_in_funds`."""
+    return _in_funds(actor).filter(_LACKS_ORIGINAL)
+
+
+def visible_notices(actor: User) -> QuerySet[Notice]:
+    notices = _in_funds(actor).select_related("manager")
     if actor.is_operator:
         return notices.exclude(sent_at=None)
     if reads_all_notices(actor):
@@ -156,8 +186,7 @@ def undecided_notices(actor: User) -> QuerySet[Notice]:
 
 
 def awaiting_originals(actor: User) -> QuerySet[Notice]:
-    notices = visible_notices(actor).filter(original_due_date__isnull=False)
-    return notices.filter(original_received_at=None).order_by("original_due_date")
+    return visible_notices(actor).filter(_LACKS_ORIGINAL).order_by("original_due_date")
 
 
 def abandoned_notices(actor: User, fund: Fund) -> QuerySet[Notice]:

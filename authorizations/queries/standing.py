@@ -41,6 +41,11 @@ def undecided(actor: User) -> QuerySet[StandingAuthority]:
     return visible(actor).filter(state__in=UNDECIDED).reverse()
 
 
+def undecided_in_funds(actor: User) -> QuerySet[StandingAuthority]:
+    """Never to be shown. If there are none, nobody need work out which the person may read."""
+    return StandingAuthority.objects.filter(fund__in=visible_funds(actor), state__in=UNDECIDED)
+
+
 def decided(actor: User) -> QuerySet[StandingAuthority]:
     """Numbered by `position` for paging."""
     position = Window(RowNumber(), order_by=["prepared_at", "number"])

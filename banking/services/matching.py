@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from uuid import UUID
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 
 from banking import reconciliation_actions as actions
 from banking.models import Coverage, Item, Match
@@ -15,6 +15,7 @@ from banking.rules.reconciliation import Origin, Problem
 from banking.services import coverage as covering
 from banking.services import days
 from common.business_time import business_date
+from common.compiled import compiled
 from common.db import update_many
 from funds.services.work import FundWork
 from instructions import actions as paying
@@ -46,13 +47,16 @@ def after_books_change(work: FundWork) -> None:
     if not any(entry.action in _CHANGES_THE_BOOKS for entry in work.entries):
         return
     is_opened = any(e.data.get("request_kind") == RequestKind.OPENING for e in work.entries)
-    for coverage in Coverage.objects.filter(account__fund=work.fund).select_related(
-        "account__fund"
-    ):
+    for coverage in _coverages_of(work.fund.pk):
         if is_opened:
             after_statements_change(work, coverage.account, since=date.min)
         else:
             run(work, coverage)
+
+
+@compiled
+def _coverages_of(fund_id: int) -> QuerySet[Coverage]:
+    return Coverage.objects.filter(account__fund=fund_id).select_related("account__fund")
 
 
 def after_statements_change(work: FundWork, account: CashAccount, *, since: date) -> None:

@@ -29,7 +29,6 @@ from common.refusals import IMPLAUSIBLE_YEAR, Refusal
 from common.text import NAME_LIMIT, REASON_LIMIT, REQUEST_KEY_LIMIT, check_text
 
 MOST_UNKNOWN_FIELDS_NAMED = 20
-_NESTING = (serializers.BaseSerializer, serializers.ListField, serializers.DictField)
 
 
 @contextmanager
@@ -56,12 +55,20 @@ def request_key(request: Request) -> str:
 
 class Output(serializers.Serializer[Any]):
     def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
-        # DRF builds each field anew for every answer. Binding alters only the field's own
-        # attributes, so one that holds no others needs just a shallow copy.
-        return {
-            name: deepcopy(field) if isinstance(field, _NESTING) else copy(field)
-            for name, field in self._declared_fields.items()
-        }
+        return {name: _fresh(field) for name, field in self._declared_fields.items()}
+
+
+def _fresh(declared: Any) -> Any:
+    """DRF builds each field anew for every answer. Binding alters only a field's own attributes,
+    so a shallow copy will do.
+    """
+    if isinstance(declared, serializers.Serializer) and "fields" in vars(declared):
+        return deepcopy(declared)
+    field = copy(declared)
+    if child := getattr(declared, "child", None):
+        field.child = _fresh(child)
+        field.child.parent = field
+    return field
 
 
 class Input(serializers.Serializer[Any]):

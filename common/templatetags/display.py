@@ -3,8 +3,11 @@
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
 from django import template
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
 from common import clock, wording
 from common.business_time import business_date
@@ -49,3 +52,16 @@ def labels(members: Iterable[Labelled]) -> str:
 @register.filter
 def listed(items: Iterable[object]) -> str:
     return wording.listed(str(item) for item in items) or wording.NOTHING
+
+
+@register.filter
+def options(groups: Iterable[tuple[Any, list[dict[str, Any]], int]]) -> SafeString:
+    """Django's widget renders two templates for each, which took a fifth of a list page's time."""
+    markup = SafeString()
+    for heading, members, _place in groups:
+        rows = ((m["value"], " selected" if m["selected"] else "", m["label"]) for m in members)
+        group = format_html_join("", '<option value="{}"{}>{}</option>', rows)
+        if heading:
+            group = format_html('<optgroup label="{}">{}</optgroup>', heading, group)
+        markup += group
+    return markup

@@ -2,6 +2,7 @@ from functools import cached_property
 
 from django.db import models
 
+from common.compiled import compiled
 from common.db import append_only, never_deleted
 from common.text import NAME_LIMIT
 from common.wording import choices
@@ -36,7 +37,10 @@ class Fund(models.Model):
 
     @cached_property
     def terms_version(self) -> "TermsVersion":
-        return self.terms_versions.latest("number")
+        if not (found := _latest_terms(self.pk)):
+            raise TermsVersion.DoesNotExist
+        found[0].fund = self
+        return found[0]
 
     @property
     def terms(self) -> Terms:
@@ -62,6 +66,11 @@ class TermsVersion(models.Model):
     @cached_property
     def terms(self) -> Terms:
         return Terms.from_json(self.values)
+
+
+@compiled
+def _latest_terms(fund_id: int) -> models.QuerySet[TermsVersion]:
+    return TermsVersion.objects.filter(fund=fund_id).order_by("-number")[:1]
 
 
 class ReviewRequest(models.Model):

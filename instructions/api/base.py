@@ -18,6 +18,11 @@ class InstructionResource(Resource):
     def get_object(self) -> Instruction:
         return lookup.get(self.actor, self.kwargs["pk"])
 
+    def answer(self, result: object) -> Response:
+        if isinstance(result, Instruction):
+            lookup.fetch_people([result])
+        return super().answer(result)
+
     def read_step(self) -> tuple[Seen, dict[str, Any]]:
         body = self.read_body()
         pk: UUID = self.kwargs["pk"]

@@ -8,7 +8,7 @@ from common import wording
 from common.forms import DateField, EnumField, Form, TextField
 from common.text import NAME_LIMIT
 from funds.models import User
-from funds.queries import visible_funds
+from funds.queries import funds_of
 from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.queries import lookup, search
@@ -47,7 +47,7 @@ class SearchForm(Form):
     def __init__(self, actor: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.actor = actor
-        funds = [(fund.code, str(fund)) for fund in visible_funds(actor)]
+        funds = [(fund.code, str(fund)) for fund in funds_of(actor)]
         cast(forms.ChoiceField, self.fields["fund"]).choices = [("", _("Any")), *funds]
 
     def results(self) -> QuerySet[Instruction]:

@@ -12,7 +12,7 @@ from common.bank_details import bank_code_is_doubtful
 from common.capital_words import in_words
 from common.db import MoneyField, QuicklyLoaded, any_change, append_only, never_deleted
 from common.text import NAME_LIMIT, REFERENCE_LIMIT
-from common.wording import choices
+from common.wording import choices, label
 from funds.models import Fund, TermsVersion, User
 from funds.rules.terms import Cure
 from funds.rules.timing import Deadlines, Verdict
@@ -246,6 +246,13 @@ class Instruction(QuicklyLoaded, HasPayee):
 
     def __str__(self) -> str:
         return self.number
+
+    # Django's own translate every choice to find one, which tells in a table of fifty rows.
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
+        return label(State(self.state))
+
+    def get_kind_display(self) -> str:  # type: ignore[no-redef]
+        return label(Kind(self.kind))
 
     @property
     def audit_key(self) -> str:

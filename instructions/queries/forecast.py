@@ -1,15 +1,17 @@
 """The cash that each fund is expected to have available on the coming working days."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import islice
+from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q, Sum
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Sum
 
 from common import clock
+from common.compiled import compiled
 from common.money import ZERO
 from common.phrases import Labelled
 from funds.models import Fund
@@ -19,6 +21,7 @@ from funds.rules.vocabulary import Kind
 from instructions.models import Instruction
 from instructions.rules.states import UNPAID, Channel, State
 from ledger.models import CashAccount, Reservation
+from ledger.queries import accounts_in
 
 WORKING_DAYS = 10
 
@@ -83,7 +86,7 @@ def forecasts(funds: Iterable[Fund], *, sent_only: bool = False) -> dict[int, Fo
     }
     last_date = max((day for days in dates.values() for day in days), default=today)
     accounts: dict[int, list[CashAccount]] = defaultdict(list)
-    for account in CashAccount.objects.filter(fund__in=funds):
+    for account in accounts_in([fund.pk for fund in funds]):
         accounts[account.fund_id].append(account)
     flows: dict[int, list[Flow]] = defaultdict(list)
     for source in (_unreserved_instructions, *_sources):
@@ -114,18 +117,7 @@ def _project(accounts: list[CashAccount], flows: list[Flow], dates: list[date]) 
 
 def _unreserved_instructions(funds: Sequence[Fund], today: date, last_date: date) -> Iterator[Flow]:
     """Drafts promise nothing, and what is reserved has already left the available cash."""
-    expected = Instruction.objects.filter(state__in=(State.SIGNING, *UNPAID))
-    totals = (
-        expected.filter(fund__in=funds, payment_date__lte=last_date)
-        .filter(Q(payment_date__gte=today) | Q(channel=Channel.CLEARING))  # the rest expire
-        .exclude(Exists(Reservation.objects.filter(key=OuterRef("pk"))))
-        # An instruction and its amendment are never both paid.
-        .exclude(Exists(expected.filter(replaces=OuterRef("pk"))))
-        .annotate(unsent=Q(state=State.SIGNING))
-        .values_list("fund", "account", "payment_date", "kind", "unsent")
-        .annotate(Sum("amount"), Count("pk"))
-        .order_by("payment_date", "kind", "unsent")
-    )
+    totals = _unreserved_totals([fund.pk for fund in funds], today, last_date)
     for fund_id, account_id, day, kind, unsent, amount, count in totals:
         yield Flow(
             fund_id=fund_id,
@@ -136,3 +128,21 @@ def _unreserved_instructions(funds: Sequence[Fund], today: date, last_date: date
             count=count,
             unsent=unsent,
         )
+
+
+@compiled
+def _unreserved_totals(
+    fund_ids: Collection[int], today: date, last_date: date
+) -> QuerySet[Instruction, Any]:
+    expected = Instruction.objects.filter(state__in=(State.SIGNING, *UNPAID))
+    return (
+        expected.filter(fund__any=fund_ids, payment_date__lte=last_date)
+        .filter(Q(payment_date__gte=today) | Q(channel=Channel.CLEARING))  # the rest expire
+        .exclude(Exists(Reservation.objects.filter(key=OuterRef("pk"))))
+        # An instruction and its amendment are never both paid.
+        .exclude(Exists(expected.filter(replaces=OuterRef("pk"))))
+        .annotate(unsent=Q(state=State.SIGNING))
+        .values_list("fund", "account", "payment_date", "kind", "unsent")
+        .annotate(Sum("amount"), Count("pk"))
+        .order_by("payment_date", "kind", "unsent")
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from uuid import UUID
 
 from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Sum, When
 from django.db.models.functions import TruncTime
@@ -10,11 +11,12 @@ from django.db.models.functions import TruncTime
 from authorizations.queries import Authorities
 from common import clock
 from common.business_time import instant, start_of
+from common.compiled import compiled_per_person
 from common.phrases import Labelled
 from common.phrases import translatable as _
 from common.refusals import Refusal
 from funds.models import Fund, User
-from funds.queries import calendar_years, visible_funds
+from funds.queries import calendar_years, funds_of, visible_funds
 from funds.rules.timing import cutoff_on
 from funds.rules.vocabulary import Kind, Rail
 from instructions.models import Declaration, Instruction, Query, Revocation
@@ -65,9 +67,22 @@ def desk(actor: User, tab: Tab) -> QuerySet[Instruction]:
     return by_urgency(rows.annotate(is_queried=_is_queried(), revocation_is_signed=Exists(signed)))
 
 
+def with_custodian(actor: User) -> QuerySet[Instruction]:
+    return lookup.visible(actor).filter(_IN_TAB[Tab.ALL])
+
+
+def first_to_confirm(actor: User) -> UUID | None:
+    return next((pk for (pk,) in _first_to_confirm(actor)), None)
+
+
+@compiled_per_person
+def _first_to_confirm(actor: User) -> QuerySet[Instruction, tuple[UUID]]:
+    return by_urgency(lookup.visible(actor).filter(_IN_TAB[Tab.CONFIRM])).values_list("pk")[:1]
+
+
 def desk_counts(actor: User) -> dict[Tab, int]:
     counts = {tab.value: Count("pk", filter=condition) for tab, condition in _IN_TAB.items()}
-    found = lookup.visible(actor).filter(_IN_TAB[Tab.ALL]).aggregate(**counts)
+    found = with_custodian(actor).aggregate(**counts)
     return {tab: found[tab] for tab in Tab}
 
 
@@ -99,14 +114,19 @@ def drafts_of(actor: User) -> QuerySet[Instruction]:
 
 
 def _funds_awaiting_maker(actor: User) -> list[int]:
-    awaited = Instruction.objects.filter(state=State.DRAFT, created_by=None).values("fund")
-    funds = list(visible_funds(actor).filter(pk__in=awaited))
+    funds = _funds_with_prepared_drafts(actor)
     authorities, now = Authorities(funds), clock.now()
     return [
         fund.pk
         for fund in funds
         if (authority := authorities.at(fund.pk, now)) and actor.pk in authority.makers
     ]
+
+
+@compiled_per_person
+def _funds_with_prepared_drafts(actor: User) -> QuerySet[Fund]:
+    awaited = Instruction.objects.filter(state=State.DRAFT, created_by=None).values("fund")
+    return visible_funds(actor).filter(pk__in=awaited)
 
 
 def with_declarations(actor: User) -> QuerySet[Instruction]:
@@ -142,7 +162,7 @@ def to_sign(actor: User) -> list[Instruction]:
 
 def signable_by(actor: User, instructions: Sequence[Instruction]) -> list[Instruction]:
     now, signatures = clock.now(), lookup.Signatures(instructions)
-    authorities = Authorities(visible_funds(actor) if instructions else [])
+    authorities = Authorities(funds_of(actor) if instructions else [])
     in_force = {pk: authorities.at(pk, now) for pk in {each.fund_id for each in instructions}}
 
     def has_place(instruction: Instruction) -> bool:

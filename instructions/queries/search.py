@@ -45,15 +45,20 @@ def matching(instructions: QuerySet[Instruction], text: str) -> QuerySet[Instruc
         return found
     candidates = _candidates(text)
     # Given them as a list, the planner knows how many they are, and stops when a page is full.
-    listed = [each["sequence"] for each in candidates[: MOST_LISTED + 1]]
+    listed = list(candidates[: MOST_LISTED + 1])
     is_whole = len(listed) <= MOST_LISTED
     return found.filter(sequence__any=listed if is_whole else ArraySubquery(candidates))
 
 
 def _is_common(found: QuerySet[Instruction]) -> bool:
+    """Most texts that are not show it in the first tenth."""
+    return _has(found, PAGE_SIZE // 10, LATEST // 10) and _has(found, PAGE_SIZE + 1, LATEST)
+
+
+def _has(found: QuerySet[Instruction], count: int, among_latest: int) -> bool:
     newest = Subquery(Instruction.objects.order_by("-sequence").values("sequence")[:1])
-    recent = found.filter(sequence__range=(newest - LATEST, newest)).order_by("-sequence")
-    return bool(recent.prefetch_related(None).values("sequence")[PAGE_SIZE : PAGE_SIZE + 1])
+    recent = found.filter(sequence__range=(newest - among_latest, newest)).order_by("-sequence")
+    return bool(recent.prefetch_related(None).values("sequence")[count - 1 : count])
 
 
 def _candidates(text: str) -> QuerySet[SearchTerms, Any]:
@@ -62,7 +67,8 @@ def _candidates(text: str) -> QuerySet[SearchTerms, Any]:
     wanted = Upper(Value(f"{within} | {_quoted(text)}"))
     by_reference = Instruction.objects.filter(Q(reference=text) | Q(bank_reference=text))
     by_terms = SearchTerms.objects.filter(_HasTerms("terms", wanted))
-    return by_terms.values("sequence").union(by_reference.values("sequence"), all=True)
+    sequences = by_terms.values_list("sequence", flat=True)
+    return sequences.union(by_reference.values_list("sequence"), all=True)
 
 
 def _telling_runs(text: str) -> list[str]:

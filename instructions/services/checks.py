@@ -1,12 +1,14 @@
 """The checks on a received instruction, all but funds. Each finds one thing and writes nothing."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import TypeVar, cast
 from uuid import UUID
+
+from django.db.models import QuerySet
 
 from authorizations.models import StandingAuthority
 from authorizations.queries import Authorities
@@ -14,6 +16,7 @@ from authorizations.queries.standing import spans_in
 from authorizations.rules.authority import NO_NOTICE
 from authorizations.rules.effect import Span
 from authorizations.rules.standing import HAS_ENDED, UNREGISTERED_PAYEE
+from common.compiled import compiled
 from common.refusals import Refusal
 from funds.rules.timing import Verdict
 from funds.services.work import FundWork
@@ -75,12 +78,9 @@ class Facts:
 
     @cached_property
     def look_alikes(self) -> dict[tuple[str, Decimal, date], list[Instruction]]:
-        candidates = self.work.fund.instructions.filter(
-            payment_date__in={each.payment_date for each in self.instructions},
-            amount__any={each.amount for each in self.instructions},
-            state__in=(*UNPAID, State.PAYING, State.EXECUTED),
-        )
-        others = candidates.exclude(pk__any=self._ids).only(*_LIKENESS, *_IDENTITY)
+        dates = {each.payment_date for each in self.instructions}
+        amounts = {each.amount for each in self.instructions}
+        others = _others_like(self.work.fund.pk, dates, amounts, self._ids)
         alike = defaultdict(list)
         for each in _in_order_of_lodging([*self.instructions, *others]):
             alike[likeness(each)].append(each)
@@ -100,6 +100,19 @@ class Facts:
         if authority is None:
             return NO_NOTICE()
         return authority.fault(instruction.payment, self.signatures.signed(instruction))
+
+
+@compiled
+def _others_like(
+    fund_id: int, dates: Collection[date], amounts: Collection[Decimal], ids: Collection[UUID]
+) -> QuerySet[Instruction]:
+    candidates = Instruction.objects.filter(
+        fund=fund_id,
+        payment_date__any=dates,
+        amount__any=amounts,
+        state__in=(*UNPAID, State.PAYING, State.EXECUTED),
+    )
+    return candidates.exclude(pk__any=ids).only(*_LIKENESS, *_IDENTITY)
 
 
 def _in_order_of_lodging(instructions: Iterable[Instruction]) -> list[Instruction]:

@@ -1,11 +1,14 @@
 """Writing, changing and discarding drafts."""
 
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from django.db import IntegrityError
+from django.db.models import QuerySet
 
+from common.compiled import compiled
+from common.db import update_many
 from common.digests import digest_of
 from common.models import StoredFile
 from common.money import check_amount
@@ -23,7 +26,7 @@ from instructions.rules.states import UNSENT, Channel, State
 from instructions.services import progress
 from instructions.services.steps import LARGEST_BATCH, Batch, Outcome, Seen, Step, run, run_one
 from ledger.models import CashAccount
-from ledger.queries import pick_account
+from ledger.queries import accounts_of, pick_account
 
 EDIT = Step(actions.EDITED, [Role.STAFF], UNSENT)
 DISCARD = Step(actions.DISCARDED, [Role.STAFF], [State.DRAFT])
@@ -87,14 +90,13 @@ class Request:
     def earlier_result(self) -> list[Instruction]:
         if not self.digest:
             return []
-        mine = Instruction.objects.filter(created_by=self.work.actor, request_key__in=self.keys)
-        earlier = list(mine.order_by("sequence"))
+        earlier = _made_under(self.work.actor.pk, self.keys) if self.work.actor else []
         if any(each.request_digest != self.digest for each in earlier):
             raise KEY_REUSED()
         return earlier
 
     def build(self, channel: Channel, replaces: Instruction | None = None) -> list[Instruction]:
-        fund, accounts = self.work.fund, list(self.work.fund.accounts.all())
+        fund, accounts = self.work.fund, accounts_of(self.work.fund)
         instructions = []
         for key, content in zip(self.keys, self.contents, strict=True):
             pk = uuid.uuid4()
@@ -117,7 +119,7 @@ class Request:
         return instructions
 
     def insert(self, instructions: Sequence[Instruction]) -> None:
-        self.work.fund.save(update_fields=["instructions_issued"])
+        update_many([self.work.fund], ["instructions_issued"])
         try:
             Instruction.objects.bulk_create(instructions, batch_size=1000)
         except IntegrityError as error:
@@ -125,6 +127,12 @@ class Request:
             if "one_instruction_per_key" in str(error):
                 raise KEY_REUSED() from error
             raise
+
+
+@compiled
+def _made_under(author_id: int, keys: Collection[str]) -> QuerySet[Instruction]:
+    made = Instruction.objects.filter(created_by=author_id, request_key__any=keys)
+    return made.exclude(request_key="").order_by("sequence")  # as the index does
 
 
 def _fingerprint(content: Content) -> Figures:
@@ -171,7 +179,7 @@ def edit(*, actor: User, seen: Seen, content: Content) -> Instruction:
     def act(work: FundWork, instruction: Instruction) -> None:
         content.check()
         _reopen(instruction)
-        _fill(work, instruction, content, list(work.fund.accounts.all()))
+        _fill(work, instruction, content, accounts_of(work.fund))
         instruction.save()
         work.log(actions.EDITED, instruction, **logged_content(instruction))
 

@@ -16,6 +16,7 @@ from instructions import actions
 from instructions.models import Instruction, Revocation
 from instructions.rules.findings import Result
 from instructions.rules.states import PENDING_REVOCATION, RevocationState, State
+from ledger.queries import accounts_of
 
 # All that can change once an instruction is written. Its content is saved only by drafting.
 _PROGRESS_FIELDS = [
@@ -53,10 +54,15 @@ def load(work: FundWork, instructions: QuerySet[Instruction]) -> list[Instructio
     loaded = list(instructions)
     if not instructions.ordered:
         loaded.sort(key=attrgetter("sequence"))
+    return adopt(work, loaded)
+
+
+def adopt(work: FundWork, loaded: list[Instruction]) -> list[Instruction]:
+    """Make rows that were just read under the fund's lock ready to be changed and saved."""
     if not loaded:
         return []
     fund = work.fund
-    accounts = {account.pk: account for account in fund.accounts.all()}
+    accounts = {account.pk: account for account in accounts_of(fund)}
     versions = {fund.terms_version.pk: fund.terms_version}
     if earlier := {each.terms_version_id for each in loaded} - set(versions):
         versions |= fund.terms_versions.in_bulk(earlier)

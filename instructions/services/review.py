@@ -5,12 +5,15 @@ only what has changed.
 """
 
 from collections.abc import Collection, Sequence
+from datetime import datetime
 from uuid import UUID
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.db.models.lookups import Exact
 
 from common.business_time import start_of
+from common.compiled import compiled
+from funds.models import ReviewRequest
 from funds.services.work import FundWork, lock_fund
 from instructions import actions
 from instructions.models import Instruction
@@ -24,6 +27,7 @@ from ledger.services.cash import Cash, Movement
 
 # Bounds how long a pass holds the fund's lock. What is left over gets the next pass.
 LARGEST_PASS = 1000
+_MOST_FETCHED = LARGEST_PASS + 1  # one more tells whether any are left over
 
 
 def review_fund(*, fund_id: int) -> None:
@@ -46,25 +50,38 @@ def review(work: FundWork, *, also: Collection[UUID] = ()) -> list[Instruction]:
 
 
 def _due(work: FundWork, also: Collection[UUID]) -> tuple[list[Instruction], bool]:
-    instructions = work.fund.instructions
-    requests, _ = work.fund.review_requests.filter(due_at__lte=work.now).delete()
-    if requests:
-        instructions.filter(state__in=UNPAID).exclude(review_at__lte=work.now).update(
-            review_at=work.now
-        )
-    due = instructions.filter(review_at__lte=work.now)
+    fund, now = work.fund, work.now
+    if requests := _requests_due(fund.pk, now):
+        fund.review_requests.filter(pk__any=[pk for (pk,) in requests]).delete()
+        fund.instructions.filter(state__in=UNPAID).exclude(review_at__lte=now).update(review_at=now)
+    ids = [pk for (pk,) in _in_turn(fund.pk, now)]
+    wanted = _for_pass(fund.pk, ids[:LARGEST_PASS], also)
+    return progress.adopt(work, wanted), len(ids) <= LARGEST_PASS
+
+
+@compiled
+def _requests_due(fund_id: int, now: datetime) -> QuerySet[ReviewRequest, tuple[int]]:
+    return ReviewRequest.objects.filter(fund=fund_id, due_at__lte=now).values_list("pk")
+
+
+@compiled
+def _in_turn(fund_id: int, now: datetime) -> QuerySet[Instruction, tuple[UUID]]:
     # When a day opens on more than one pass can take, yesterday's must free their cash first.
-    in_turn = due.order_by(
+    due = Instruction.objects.filter(fund=fund_id, review_at__lte=now).order_by(
         "review_at",
         "payment_date",
         Exact(F("channel"), Channel.CLEARING.value).desc(),
         F("priority").asc(nulls_last=True),
         "sequence",
     )
-    ids = list(in_turn.values_list("pk", flat=True)[: LARGEST_PASS + 1])
+    return due.values_list("pk")[:_MOST_FETCHED]
+
+
+@compiled
+def _for_pass(fund_id: int, due: Collection[UUID], also: Collection[UUID]) -> QuerySet[Instruction]:
     # Any change in the fund can end a hold, so held instructions are in every pass.
-    wanted = Q(pk__any=ids[:LARGEST_PASS]) | Q(state=State.HELD) | Q(pk__any=also, state__in=UNPAID)
-    return progress.load(work, instructions.filter(wanted)), len(ids) <= LARGEST_PASS
+    wanted = Q(pk__any=due) | Q(state=State.HELD) | Q(pk__any=also, state__in=UNPAID)
+    return Instruction.objects.filter(wanted, fund=fund_id).order_by("sequence")
 
 
 def post_payments(work: FundWork, cash: Cash, paying: Sequence[Instruction]) -> None:

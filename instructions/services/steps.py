@@ -8,8 +8,11 @@ from decimal import Decimal
 from typing import NamedTuple
 from uuid import UUID
 
+from django.db.models import QuerySet
+
 from audit.actions import Action
 from audit.services import log_system_refusal
+from common.compiled import compiled
 from common.money import ZERO
 from common.refusals import NOT_FOUND, Refusal
 from funds.models import User
@@ -138,7 +141,7 @@ def run(
         raise refusals.BATCH_SIZE(limit=LARGEST_BATCH)
     digests = dict(seen)
     by_fund: dict[int, dict[UUID, str]] = defaultdict(dict)
-    for pk, fund_id in lookup.visible(actor).filter(pk__any=digests).values_list("pk", "fund"):
+    for pk, fund_id in lookup.with_their_funds(actor, digests):
         by_fund[fund_id][pk] = digests[pk]
     refused: dict[UUID, Refusal] = {}
     results: dict[UUID, Instruction] = {}
@@ -186,7 +189,12 @@ def _load(
     at_hand = [each for each in reviewed if each.pk in ids]
     if len(at_hand) == len(ids):
         return at_hand
-    return progress.load(work, work.fund.instructions.filter(pk__any=ids))
+    return progress.adopt(work, _in_fund(work.fund.pk, ids))
+
+
+@compiled
+def _in_fund(fund_id: int, ids: Collection[UUID]) -> QuerySet[Instruction]:
+    return Instruction.objects.filter(fund=fund_id, pk__any=ids).order_by("sequence")
 
 
 def run_one(

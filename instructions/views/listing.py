@@ -9,6 +9,7 @@ from common.paging import page_of
 from funds.views.request import PageRequest
 from instructions.forms.search import SearchForm
 from instructions.models import Instruction
+from instructions.queries import lookup
 
 
 def _reasons(instruction: Instruction) -> str:
@@ -47,7 +48,8 @@ def search(request: PageRequest) -> HttpResponseBase:
     if exports.wanted(request) and form.is_valid():
         return export(request, form.results().order_by("-sequence"))
     by = "payment_date" if form.is_valid() and form.cleaned_data["until"] else ""
-    page = page_of(form.results(), request, key="sequence", by=by)
+    rows = lookup.briefly(form.results()).prefetch_related(None).defer("checks", "attachments")
+    page = page_of(rows, request, key="sequence", by=by)
     return render(request, "instructions/list.html", {"form": form, "page": page})
 
 

@@ -6,10 +6,14 @@ from datetime import datetime
 from decimal import Decimal
 from uuid import UUID
 
+from django.db.models import QuerySet
+
+from common.compiled import compiled
 from common.db import insert_many, update_many
 from funds.services.work import FundWork
 from ledger import refusals, rules
 from ledger.models import CASH_BOOK, Entry, Posting, Reservation, TopUp
+from ledger.queries import accounts_of
 from ledger.rules import Claim, EntryKind
 
 
@@ -28,7 +32,7 @@ class Cash:
 
     def __init__(self, work: FundWork) -> None:
         self.work = work
-        self.accounts = {account.pk: account for account in work.fund.accounts.all()}
+        self.accounts = {account.pk: account for account in accounts_of(work.fund)}
 
     def reserve(self, account_id: int, claims: Sequence[Claim]) -> None:
         if not claims:
@@ -41,7 +45,7 @@ class Cash:
         self._save()
 
     def reserved_keys(self, keys: Collection[UUID]) -> set[UUID]:
-        return set(Reservation.objects.filter(key__any=keys).values_list("key", flat=True))
+        return {key for (key,) in _reserved_among(keys)} if keys else set()
 
     def commit(self, keys: Collection[UUID]) -> None:
         """The payments are on their way, so nothing may take their cash back."""
@@ -114,7 +118,7 @@ class Cash:
 
     def take_top_ups(self, *, keep: bool = False) -> dict[int, list[rules.TopUp]]:
         """The rises in available cash that no review has answered yet, by account."""
-        rows = list(TopUp.objects.filter(account__in=self.accounts))
+        rows = _top_ups(self.accounts)
         if rows and not keep:
             TopUp.objects.filter(pk__in=[row.pk for row in rows]).delete()
         top_ups: dict[int, list[rules.TopUp]] = {pk: [] for pk in self.accounts}
@@ -123,10 +127,9 @@ class Cash:
         return top_ups
 
     def _remove_reservations(self, keys: Collection[UUID]) -> list[Reservation]:
-        rows = Reservation.objects.filter(key__any=keys, account__in=self.accounts)
-        reservations = list(rows)
+        reservations = _reservations(keys, self.accounts) if keys else []
         if reservations:
-            rows.delete()
+            Reservation.objects.filter(key__any=[each.key for each in reservations]).delete()
         for reservation in reservations:
             self.accounts[reservation.account_id].reserved -= reservation.amount
         return reservations
@@ -141,3 +144,18 @@ class Cash:
 
     def _save(self) -> None:
         update_many(list(self.accounts.values()), ["book", "frozen", "reserved"])
+
+
+@compiled
+def _reservations(keys: Collection[UUID], account_ids: Collection[int]) -> QuerySet[Reservation]:
+    return Reservation.objects.filter(key__any=keys, account__any=account_ids)
+
+
+@compiled
+def _reserved_among(keys: Collection[UUID]) -> QuerySet[Reservation, tuple[UUID]]:
+    return Reservation.objects.filter(key__any=keys).values_list("key")
+
+
+@compiled
+def _top_ups(account_ids: Collection[int]) -> QuerySet[TopUp]:
+    return TopUp.objects.filter(account__any=account_ids)

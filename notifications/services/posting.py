@@ -8,8 +8,10 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.contrib.auth import get_user_model
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
+from common.compiled import compiled
 from common.db import update_many
 from common.phrases import Figures, plain
 from notifications.models import (
@@ -32,14 +34,8 @@ def post(messages: Sequence[Notification], *, now: datetime) -> None:
     """Save new messages, folding each into a recent unread one on the same topic and fund."""
     if not messages:
         return
-    # One that is being marked as read is passed over, so a fund's lock never waits for a reader.
-    recent = Notification.objects.select_for_update(skip_locked=True, no_key=True).filter(
-        recipient__in={each.recipient_id for each in messages},
-        key__in={each.key for each in messages},
-        fund_code__in={each.fund_code for each in messages},
-        read_at=None,
-        at__gt=now - FOLDS_WITHIN,
-    )
+    recipients, keys, fund_codes = map(set, zip(*map(_thread, messages), strict=True))
+    recent = _unread_since(now - FOLDS_WITHIN, recipients, keys, fund_codes)
     earlier = {_thread(each): each for each in recent}
     new, grown = [], []
     for message in messages:
@@ -51,6 +47,20 @@ def post(messages: Sequence[Notification], *, now: datetime) -> None:
     update_many(grown, ["count", "items"])
     if settings.EMAIL_HOST and (new or grown):
         _queue_mail(new, grown)
+
+
+@compiled
+def _unread_since(
+    since: datetime, recipients: Collection[int], keys: Collection[str], fund_codes: Collection[str]
+) -> QuerySet[Notification]:
+    # One that is being marked as read is passed over, so a fund's lock never waits for a reader.
+    return Notification.objects.select_for_update(skip_locked=True, no_key=True).filter(
+        recipient__any=recipients,
+        key__any=keys,
+        fund_code__any=fund_codes,
+        read_at=None,
+        at__gt=since,
+    )
 
 
 def _thread(message: Notification) -> tuple[int, str, str]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 
 from authorizations.models import Grant, Notice, StandingAuthority
 from banking.models import Incident
+from common.compiled import compiled
 from common.phrases import Figures, code_of, plain
 from funds.models import CalendarYear, Fund, User
 from funds.rules.vocabulary import FirmKind
@@ -123,8 +124,7 @@ def _list_link(fund: Fund | None, alert: Alert) -> str:
 def _events(
     fund: Fund, now: datetime, alerts: Sequence[Alert]
 ) -> Iterator[tuple[Webhook, Topic, Figures]]:
-    parties = Q(firm=fund.manager_id) | Q(firm__kind=FirmKind.CUSTODIAN)
-    for webhook in queries.active_webhooks().filter(parties).annotate(side=F("firm__kind")):
+    for webhook in _webhooks_of_both_sides(fund.manager_id):
         by_topic: dict[Topic, list[Figures]] = defaultdict(list)
         for alert in alerts:
             if any(each.side == webhook.side for each in alert.audiences):
@@ -133,6 +133,12 @@ def _events(
             for start in range(0, len(subjects), MOST_IN_AN_EVENT):
                 some = subjects[start : start + MOST_IN_AN_EVENT]
                 yield webhook, topic, {"at": now, "fund": fund.code, "subjects": some}
+
+
+@compiled
+def _webhooks_of_both_sides(manager_id: int) -> QuerySet[Any]:
+    parties = Q(firm=manager_id) | Q(firm__kind=FirmKind.CUSTODIAN)
+    return queries.active_webhooks().filter(parties).annotate(side=F("firm__kind"))
 
 
 def _subject_of_event(alert: Alert) -> Figures:

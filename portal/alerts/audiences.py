@@ -7,11 +7,12 @@ from functools import cached_property
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from authorizations.models import Notice, StandingAuthority
 from authorizations.queries import Authorities
 from authorizations.rules.authority import Authority, Signed, SigningRole
+from common.compiled import compiled
 from common.refusals import Refusal
 from funds.models import Fund, User
 from funds.rules.vocabulary import FirmKind, Role
@@ -30,12 +31,8 @@ class Scene:
 
     @cached_property
     def _people(self) -> dict[tuple[str, str], set[int]]:
-        firms = Q(firm__kind=FirmKind.CUSTODIAN)
-        if self.fund:
-            firms |= Q(firm=self.fund.manager_id)
         people: dict[tuple[str, str], set[int]] = {}
-        active = User.objects.filter(firms, is_active=True)
-        for pk, side, role in active.values_list("pk", "firm__kind", "role"):
+        for pk, side, role in _active_people([self.fund.manager_id] if self.fund else []):
             people.setdefault((side, role), set()).add(pk)
         return people
 
@@ -86,6 +83,12 @@ class Scene:
             return set()
         unsigned = self.signatories - {each.user_id for each in signed}
         return {pk for pk in unsigned if not self.authority.objection(pk, "", payment, roles)}
+
+
+@compiled
+def _active_people(manager_ids: Collection[int]) -> QuerySet[User, tuple[int, str, str]]:
+    firms = Q(firm__kind=FirmKind.CUSTODIAN) | Q(firm__any=manager_ids)
+    return User.objects.filter(firms, is_active=True).values_list("pk", "firm__kind", "role")
 
 
 @dataclass(frozen=True)

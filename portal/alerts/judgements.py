@@ -81,6 +81,8 @@ def _keys(results: Sequence[Result]) -> set[str]:
 
 def _found_before(work: FundWork, instructions: Sequence[Instruction]) -> dict[str, set[str]]:
     """From the trail, to which this change's events have not been added yet."""
+    if not instructions:
+        return {}
     events = events_in([work.fund.audit_key]).filter(
         subject__in=[each.audit_key for each in instructions],
         action__in=[action.code for action in _JUDGED],

@@ -8,4 +8,4 @@ register = template.Library()
 
 @register.simple_tag
 def count_paused_funds(user: User) -> int:
-    return queries.still_paused(user).count()
+    return len(queries.paused_fund_ids(user))

@@ -7,6 +7,7 @@ from typing import TypeVar, cast
 from django.db.models import Q, QuerySet, Window
 from django.db.models.functions import RowNumber
 
+from common.compiled import compiled
 from funds.models import Fund, User
 from funds.queries import visible_funds
 from supervision.models import Consent, Deposit, Entry, Listing, Payee
@@ -46,12 +47,10 @@ class Lists:
     """What a fund's lists say, and have said, about some names. It costs one query."""
 
     def __init__(self, fund: Fund, keys: Collection[str]) -> None:
-        confirmed = fund.listings.filter(confirmed_at__isnull=False)
-        one_of_each = confirmed.order_by("list_kind").distinct("list_kind").values("pk")
-        rows = fund.listings.filter(Q(key__in=keys) | Q(pk__in=one_of_each))
         self._rows: dict[tuple[str, str], list[Listing]] = {}
         self._kept = set()
-        for row in rows.order_by("proposed_at"):
+        for row in _listings(fund.pk, keys):
+            row.fund = fund
             self._rows.setdefault((row.list_kind, row.key), []).append(row)
             if row.confirmed_at:
                 self._kept.add(row.list_kind)
@@ -73,6 +72,14 @@ class Lists:
         """A bank that is off the list is taken to have no licence."""
         listing = self.in_force(ListKind.DEPOSIT_BANK, key)
         return bool(listing and listing.licensed)
+
+
+@compiled
+def _listings(fund_id: int, keys: Collection[str]) -> QuerySet[Listing]:
+    listings = Listing.objects.filter(fund=fund_id)
+    confirmed = listings.filter(confirmed_at__isnull=False)
+    one_of_each = confirmed.order_by("list_kind").distinct("list_kind").values("pk")
+    return listings.filter(Q(key__any=keys) | Q(pk__in=one_of_each)).order_by("proposed_at")
 
 
 def unmatured(deposits: QuerySet[Deposit], day: date) -> QuerySet[Deposit]:

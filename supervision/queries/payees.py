@@ -5,6 +5,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Window
 from django.db.models.functions import RowNumber
 
 from common.bank_details import tidy_number
+from common.compiled import compiled
 from funds.models import Fund, User
 from funds.queries import one, visible_funds
 from supervision.models import Payee
@@ -32,9 +33,14 @@ def registered_destinations(fund: Fund) -> set[Destination]:
 
 def destinations_by_fund(fund_ids: Collection[int]) -> dict[int, set[Destination]]:
     registers: dict[int, set[Destination]] = {pk: set() for pk in fund_ids}
-    for each in Payee.objects.filter(_IN_FORCE, fund__in=fund_ids):
+    for each in _registered(fund_ids):
         registers[each.fund_id].add(each.payee.destination)
     return registers
+
+
+@compiled
+def _registered(fund_ids: Collection[int]) -> QuerySet[Payee]:
+    return Payee.objects.filter(_IN_FORCE, fund__any=fund_ids)
 
 
 def search_register(fund: Fund, text: str) -> QuerySet[Payee]:
