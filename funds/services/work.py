@@ -18,6 +18,7 @@ from typing import Self
 
 from celery import current_app
 from django.db import OperationalError, connection, transaction
+from django.db.models import QuerySet
 from kombu.exceptions import OperationalError as BrokerError
 from psycopg.errors import LockNotAvailable
 
@@ -25,6 +26,7 @@ from audit import services as audit
 from audit.actions import Action
 from audit.services import Entry, Subject
 from common import clock
+from common.compiled import compiled
 from common.refusals import Refusal
 from funds import queries, refusals
 from funds.models import Fund, ReviewRequest, User
@@ -37,6 +39,10 @@ LOCK_TIMEOUT = "15s"
 SILENCE_LIMIT = "60s"
 # By name, because the task belongs to an app above this one.
 REVIEW_TASK = "instructions.review_fund"
+# After a change with more events than this, the fund's review gives way to all other tasks. The
+# sweep does not, so a batch cannot be kept waiting for long.
+LARGEST_SMALL_CHANGE = 100
+_LAST_IN_LINE = 9  # Redis serves priority 0 first, which is the default
 
 logger = logging.getLogger(__name__)
 
@@ -104,7 +110,8 @@ def lock_funds(fund_ids: Collection[int], actor: User | None = None) -> Iterator
                 listen(work)
             audit.append(work.fund.audit_key, work.entries, at=now)
             if work.wakes_worker:
-                transaction.on_commit(partial(wake_worker, work.fund.pk))
+                is_bulk = len(work.entries) > LARGEST_SMALL_CHANGE
+                transaction.on_commit(partial(wake_worker, work.fund.pk, gives_way=is_bulk))
 
 
 @contextmanager
@@ -121,22 +128,26 @@ def _select_for_update(fund_ids: Collection[int]) -> list[Fund]:
             [LOCK_TIMEOUT, SILENCE_LIMIT],
         )
     try:
-        # Always in id order, so that two changes that span funds cannot deadlock.
-        funds = Fund.objects.select_for_update(no_key=True).filter(pk__in=fund_ids)
-        return list(funds.order_by("pk"))
+        return _locked(fund_ids)
     except OperationalError as error:
         if isinstance(error.__cause__, LockNotAvailable):
             raise refusals.FUND_BUSY() from error
         raise
 
 
-def wake_worker(fund_id: int) -> None:
-    wake(REVIEW_TASK, fund_id)
+@compiled
+def _locked(fund_ids: Collection[int]) -> QuerySet[Fund]:
+    # Always in id order, so that two changes that span funds cannot deadlock.
+    return Fund.objects.select_for_update(no_key=True).filter(pk__any=fund_ids).order_by("pk")
 
 
-def wake(task: str, *arguments: int) -> None:
+def wake_worker(fund_id: int, *, gives_way: bool = False) -> None:
+    wake(REVIEW_TASK, fund_id, gives_way=gives_way)
+
+
+def wake(task: str, *arguments: int, gives_way: bool = False) -> None:
     try:
-        current_app.send_task(task, list(arguments))
+        current_app.send_task(task, list(arguments), priority=_LAST_IN_LINE if gives_way else 0)
     except BrokerError:
         logger.warning("The broker is unreachable; the sweep will find %s%s.", task, arguments)
     except Exception:

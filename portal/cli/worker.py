@@ -37,12 +37,16 @@ def run(arguments: Namespace) -> None:
     if ready_file := arguments.ready_file:
         worker_ready.connect(lambda **_details: ready_file.touch(), weak=False)
     log_everything()
+    # Tasks held in reserve cannot be overtaken by urgent ones. But a pool of threads that has
+    # none is slow to ask for the next.
+    reserve = ["--prefetch-multiplier=1"] if arguments.pool == "prefork" else []
     app.start(
         [
             "--quiet",  # the banner is no JSON
             "worker",
             f"--concurrency={arguments.concurrency}",
             f"--pool={arguments.pool}",
+            *reserve,
             f"--hostname=tuoguan-{os.getpid()}@%h",
             # Workers coordinate through PostgreSQL and have nothing to tell each other.
             "--without-gossip",

@@ -13,6 +13,8 @@ from django.db import connection, transaction
 from kombu.exceptions import OperationalError
 
 from common import clock
+from funds import actions
+from funds.services.work import LARGEST_SMALL_CHANGE, lock_fund
 from instructions import tasks
 from instructions.queries import lookup
 from portal.stack import roles
@@ -60,11 +62,28 @@ def test_a_task_is_sent_only_when_its_transaction_commits(committed_world):
     assert empty_the_broker() == 1
 
 
+def test_a_single_payment_overtakes_another_funds_batch(committed_world):
+    world = committed_world
+    urgent, busy_fund = world.submitted(), world.add_fund()
+    empty_the_broker()
+
+    with lock_fund(busy_fund.pk) as work:
+        for _event in range(LARGEST_SMALL_CHANGE + 1):
+            work.log_automatic(actions.TERMS_WITHDRAWN, busy_fund)
+        work.request_review()
+    sign(world.checker, urgent)
+
+    with current_app.connection_for_read() as broker:
+        queue = current_app.conf.task_default_queue
+        taken = [broker.default_channel.basic_get(queue, no_ack=True) for _task in range(2)]
+    assert [message.decode()[0] for message in taken] == [[world.fund.pk], [busy_fund.pk]]
+
+
 @pytest.mark.parametrize("error", [OperationalError, AttributeError])
 def test_a_broker_that_is_down_stops_no_signature_and_a_task_run_twice_acts_once(
     committed_world, monkeypatch, error
 ):
-    def unreachable(*_arguments):
+    def unreachable(*_arguments, **_options):
         raise error
 
     world = committed_world
