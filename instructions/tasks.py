@@ -1,14 +1,18 @@
 """Tasks only wake workers. The work is in the database, so a lost or repeated task is harmless."""
 
 import logging
+from datetime import timedelta
 
 from celery import shared_task
 
 from common import clock
 from common.refusals import Refusal
-from funds.services.work import REVIEW_TASK, wake_worker
-from instructions.queries.lookup import funds_to_review
+from funds.services.work import LARGEST_SMALL_CHANGE, REVIEW_TASK, wake_worker
+from instructions.queries.lookup import funds_to_review, funds_with_new_batch
 from instructions.services import importing, review
+
+# After this long a batch takes its turn, so that a stream of single payments cannot starve it.
+GIVING_WAY = timedelta(seconds=30)
 
 logger = logging.getLogger(__name__)
 
@@ -23,8 +27,10 @@ def review_fund(fund_id: int) -> None:
 
 @shared_task(name="instructions.sweep")
 def sweep() -> None:
-    for fund_id in sorted(funds_to_review(clock.now())):
-        wake_worker(fund_id)
+    now = clock.now()
+    batches = funds_with_new_batch(now, larger_than=LARGEST_SMALL_CHANGE, since=now - GIVING_WAY)
+    for fund_id in sorted(funds_to_review(now)):
+        wake_worker(fund_id, gives_way=fund_id in batches)
 
 
 @shared_task(name=importing.TASK)

@@ -39,8 +39,7 @@ LOCK_TIMEOUT = "15s"
 SILENCE_LIMIT = "60s"
 # By name, because the task belongs to an app above this one.
 REVIEW_TASK = "instructions.review_fund"
-# After a change with more events than this, the fund's review gives way to all other tasks. The
-# sweep does not, so a batch cannot be kept waiting for long.
+# After a change with more events than this, the fund's review gives way to all other tasks.
 LARGEST_SMALL_CHANGE = 100
 _LAST_IN_LINE = 9  # Redis serves priority 0 first, which is the default
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date, datetime
 from uuid import UUID
 
-from django.db.models import QuerySet, prefetch_related_objects
+from django.db.models import Count, Min, QuerySet, prefetch_related_objects
 
 from audit.models import Event
 from audit.queries import trail_of
@@ -155,3 +155,12 @@ def funds_to_review(now: datetime) -> set[int]:
         *requests.values_list("fund", flat=True),
         *funds_with_top_ups(),
     }
+
+
+def funds_with_new_batch(now: datetime, *, larger_than: int, since: datetime) -> set[int]:
+    """Those where that many are due, and none of them has been waiting from before `since`."""
+    due = Instruction.objects.filter(review_at__lte=now).values("fund")
+    backlogs = due.annotate(size=Count("*"), oldest=Min("review_at"))
+    return set(
+        backlogs.filter(size__gt=larger_than, oldest__gte=since).values_list("fund", flat=True)
+    )

@@ -4,6 +4,7 @@ import os
 import time
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import timedelta
 from urllib.parse import urlsplit
 
 import pytest
@@ -27,6 +28,14 @@ from tests.support.steps import key_clearing, record_payment, sign, standing, tr
 def empty_the_broker():
     """Returns the number of tasks that were waiting."""
     return current_app.control.purge()
+
+
+def funds_in_line(count):
+    """Take so many reviews from the broker, as a worker would."""
+    queue = current_app.conf.task_default_queue
+    with current_app.connection_for_read() as broker:
+        taken = [broker.default_channel.basic_get(queue, no_ack=True) for _task in range(count)]
+    return [message.decode()[0][0] for message in taken]
 
 
 @contextmanager
@@ -73,10 +82,25 @@ def test_a_single_payment_overtakes_another_funds_batch(committed_world):
         work.request_review()
     sign(world.checker, urgent)
 
-    with current_app.connection_for_read() as broker:
-        queue = current_app.conf.task_default_queue
-        taken = [broker.default_channel.basic_get(queue, no_ack=True) for _task in range(2)]
-    assert [message.decode()[0] for message in taken] == [[world.fund.pk], [busy_fund.pk]]
+    assert funds_in_line(2) == [world.fund.pk, busy_fund.pk]
+
+
+def test_the_sweep_keeps_a_batch_behind_single_payments_but_not_for_long(
+    committed_world, monkeypatch
+):
+    world = committed_world
+    monkeypatch.setattr(tasks, "LARGEST_SMALL_CHANGE", 1)
+    batch, single = world.fund, world.add_fund()
+    for fund in (batch, batch, single):
+        world.received(fund=fund)
+    empty_the_broker()
+
+    tasks.sweep()
+    assert funds_in_line(2) == [single.pk, batch.pk]
+
+    world.move_to(clock.now() + tasks.GIVING_WAY + timedelta(seconds=1))
+    tasks.sweep()
+    assert funds_in_line(2) == [batch.pk, single.pk]
 
 
 @pytest.mark.parametrize("error", [OperationalError, AttributeError])
