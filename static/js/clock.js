@@ -18,7 +18,7 @@ function duration(seconds) {
     [words.wordsSeconds, seconds % 60],
   ];
   const first = parts.findIndex(([, n]) => n > 0);
-  const shown = first < 0 ? parts.slice(3) : parts.slice(first, first + 2);
+  const shown = first < 0 ? parts.slice(3) : parts.slice(first, first + 2).filter(([, n]) => n > 0);
   return shown.map(([unit, n]) => unit.replace("{n}", n)).join(" ");
 }
 

@@ -24,11 +24,11 @@ function fingerprint(region) {
 function replace(region, fresh) {
   const ticked = new Set([...region.querySelectorAll("[data-pick]:checked")].map((box) => box.value));
   const focused = region.contains(document.activeElement) && document.activeElement.id;
-  const scrolled = [...region.querySelectorAll(".scrolls")].map((box) => box.scrollLeft);
+  const scrolled = [...region.querySelectorAll(".scrolls, .tabs")].map((box) => box.scrollLeft);
   region.innerHTML = fresh.innerHTML;
   // A tick names its digest, so it does not carry over to an instruction that has changed.
   for (const box of region.querySelectorAll("[data-pick]")) box.checked = ticked.has(box.value);
-  region.querySelectorAll(".scrolls").forEach((box, n) => (box.scrollLeft = scrolled[n] ?? 0));
+  region.querySelectorAll(".scrolls, .tabs").forEach((box, n) => (box.scrollLeft = scrolled[n] ?? 0));
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
   region.dispatchEvent(new Event("change", { bubbles: true }));
 }

@@ -5,3 +5,4 @@ import "./keys.js";
 import "./live.js";
 import "./scrollers.js";
 import "./selection.js";
+import "./tables.js";

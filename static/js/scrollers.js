@@ -13,10 +13,15 @@ function watch() {
   document.querySelectorAll(".scrolls").forEach((box) => observer.observe(box));
 }
 
-watch();
-for (const current of document.querySelectorAll(":is(.masthead nav, .tabs) > [aria-current]")) {
-  const [item, bar] = [current, current.parentElement].map((each) => each.getBoundingClientRect());
-  if (item.right > bar.right) current.parentElement.scrollLeft = item.left - bar.left - bar.width / 3;
+function showCurrentTabs() {
+  for (const current of document.querySelectorAll(":is(.masthead nav, .tabs) > [aria-current]")) {
+    const [item, bar] = [current, current.parentElement].map((each) => each.getBoundingClientRect());
+    if (item.right > bar.right) current.parentElement.scrollLeft += item.left - bar.left - (bar.width - item.width) / 2;
+  }
 }
+
+watch();
+showCurrentTabs();
+addEventListener("resize", showCurrentTabs);
 // A live region announces its new content with this event.
 document.addEventListener("change", watch);

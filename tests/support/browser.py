@@ -7,6 +7,17 @@ from tests.support.accessibility import accessibility_faults
 from tests.support.screenshots import keep_if_wanted
 
 DESKTOP, PHONE = (1440, 900), (390, 844)
+# What a reader would miss: columns on a phone, the current tab, and any tab or menu on a desktop.
+CUT_OFF = """() => {
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const box = (each) => each.getBoundingClientRect();
+  const scrolls = (each) => each.scrollWidth > each.clientWidth;
+  const faults = innerWidth < 700
+    ? all(":not(.table-preview) > .scrolls:has(> table)").filter(scrolls)
+    : [...all(".tabs").filter(scrolls), ...all(".masthead").filter((bar) => box(bar).height > 60)];
+  const current = all(".tabs > [aria-current]").filter((tab) => box(tab).left > innerWidth);
+  return [...faults, ...current].map((each) => each.innerText.slice(0, 80));
+}"""
 
 
 def launch(playwright):
@@ -56,7 +67,7 @@ class Windows:
 
 
 def screenshot(page, name):
-    """Fails if the page is wider than its window, or on a serious or critical finding of axe."""
+    """Fails if the page does not fit its window, or on a serious or critical finding of axe."""
     _fit(page, name)
     faults = accessibility_faults(page)
     assert not faults, "\n\n".join([f"{name} at {page.url}", *faults])
@@ -80,3 +91,4 @@ def _fit(page, name):
     page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     keep_if_wanted(page, name)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), name
+    assert page.evaluate(CUT_OFF) == [], name
