@@ -21,7 +21,7 @@ def open_file(*, actor: User, notice_id: UUID, file_id: UUID) -> StoredFile:
     """The only way to a notice's files. Its scan shows the specimens too, so each is logged."""
     with Attempt(actor, actions.SPECIMEN_VIEWED) as attempt:
         works, notice = NOTICES.lock(attempt, notice_id, *NoticeState)
-        shows = _what_it_shows(notice, file_id)
+        shows = what_it_shows(notice, file_id)
         if not shows:
             raise NOT_FOUND()
         file = StoredFile.objects.get(pk=file_id)
@@ -31,7 +31,7 @@ def open_file(*, actor: User, notice_id: UUID, file_id: UUID) -> StoredFile:
         return file
 
 
-def _what_it_shows(notice: Notice, file_id: UUID) -> list[Figures]:
+def what_it_shows(notice: Notice, file_id: UUID) -> list[Figures]:
     own = {
         SEAL: notice.seal_id,
         SCAN: notice.scan_id,

@@ -183,6 +183,7 @@ def test_a_notice_prints_thirty_signatories_and_logs_a_viewing_of_each_specimen(
         notice.seal.sha256,
         *(each.specimen.sha256 for each in signatories),
     }
+    assert "Specimen of Signer07" in world.client(world.auditor).get("/audit/").text
 
 
 def test_a_notice_that_is_unsent_or_replaced_says_that_it_is_not_in_force(world):
