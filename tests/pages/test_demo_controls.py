@@ -19,7 +19,9 @@ def demo(world, settings, tmp_path):
 @pytest.fixture
 def woken(monkeypatch):
     funds = []
-    monkeypatch.setattr("instructions.tasks.wake_worker", funds.append)
+    monkeypatch.setattr(
+        "instructions.tasks.wake_worker", lambda fund_id, **_: funds.append(fund_id)
+    )
     return funds
 
 
