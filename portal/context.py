@@ -8,6 +8,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from common import clock
@@ -21,8 +22,8 @@ _INSTRUCTIONS = ("instructions:list", _("Instructions"))
 _FUNDS = ("fund_list", _("Funds"))
 _RECONCILIATION = ("reconciliation:overview", _("Reconciliation"))
 _NOTICES = ("notices:list", _("Authorization"))
-_VALUES = ("accounting:valuation_review", _("Valuation review"))
-_CORRECTIONS = ("corrections:list", _("Correction notices"))
+_VALUES = ("accounting:valuation_review", pgettext_lazy("in the menu", "Valuations"))
+_CORRECTIONS = ("corrections:list", pgettext_lazy("in the menu", "Corrections"))
 _CALENDAR = ("calendar", _("Calendar"))
 _BANK = ("banking:files", _("Payment files"))
 _MENUS = {

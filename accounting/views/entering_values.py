@@ -84,4 +84,5 @@ def import_values(request: PageRequest, code: str = "") -> HttpResponseBase:
                 entered = services.enter(actor=request.user, figures=file.figures, reason=reason)
                 states = Counter(Review(each.state) for each in entered)
                 context["outcome"] = [(wording.label(state), n) for state, n in states.items()]
-    return render(request, "accounting/valuations/import.html", context)
+    page = "fund_import" if fund else "import"
+    return render(request, f"accounting/valuations/{page}.html", context)

@@ -33,7 +33,8 @@ class StandingForm(PaperForm):
     def __init__(self, actor: User, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         funds = [(fund.code, str(fund)) for fund in visible_funds(actor)]
-        self.fields["fund"].choices = [("", "—"), *funds]  # type: ignore[attr-defined]
+        blank = [] if len(funds) == 1 else [("", _("Choose…"))]
+        self.fields["fund"].choices = [*blank, *funds]  # type: ignore[attr-defined]
         self.fields["notice_date"].label = _("Date on the sealed paper")
         self.fields["scan"].label = _("Scan of the sealed paper")
         self.fields["ends_at"].help_text = _("Leave empty to last until it is ended or replaced.")

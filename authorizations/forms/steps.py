@@ -14,7 +14,7 @@ from common.text import NAME_LIMIT, REASON_LIMIT
 
 def offer(field: forms.Field, choices: Iterable[tuple[str, str]]) -> None:
     """Suggest the values, and leave it to the service to refuse and record any other."""
-    field.widget = forms.Select(choices=[("", "—"), *choices])
+    field.widget = forms.Select(choices=[("", _("Choose…")), *choices])
 
 
 class CodeForm(Form):

@@ -61,7 +61,7 @@ def prepare(request: PageRequest, pk: UUID | None = None) -> HttpResponse:
             made = standing.prepare(actor=request.user, content=form.content(), request_key=key)
             messages.success(request, _("It is prepared. A signatory must now check and send it."))
             return redirect("notices:standing:detail", made.pk)
-    return render(request, "standing/prepare.html", {"form": form})
+    return render(request, "standing/prepare.html", {"form": form, "source": source})
 
 
 def detail(request: PageRequest, pk: UUID, refused: Forms | None = None) -> HttpResponse:

@@ -33,14 +33,14 @@ class SearchForm(Form):
     fund = forms.ChoiceField(required=False, label=_("Fund"))
     state = forms.ChoiceField(
         choices=[
-            ("", _("Any")),
+            ("", _("All")),
             (_WITH_CUSTODIAN, _("With the custodian")),
             *wording.choices(State),
         ],
         required=False,
         label=_("State"),
     )
-    kind = EnumField(Kind, required=False, blank=_("Any"), label=_("Kind of payment"))
+    kind = EnumField(Kind, required=False, blank=_("All"), label=_("Kind of payment"))
     since = DateField(required=False, label=_("Payment date from"))
     until = DateField(required=False, label=_("Payment date to"))
 
@@ -48,7 +48,7 @@ class SearchForm(Form):
         super().__init__(*args, **kwargs)
         self.actor = actor
         funds = [(fund.code, str(fund)) for fund in funds_of(actor)]
-        cast(forms.ChoiceField, self.fields["fund"]).choices = [("", _("Any")), *funds]
+        cast(forms.ChoiceField, self.fields["fund"]).choices = [("", _("All")), *funds]
 
     def results(self) -> QuerySet[Instruction]:
         instructions = lookup.listed(self.actor)

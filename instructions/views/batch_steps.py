@@ -33,6 +33,7 @@ class BatchStep:
     help: StrOrPromise = ""
     largest: int = LARGEST_BATCH
     tone: str = "primary"
+    whose: StrOrPromise = ""  # why the desk may list some, and none be this person's
 
     def takeable(self, actor: User, source: Import | None) -> list[Instruction]:
         waiting = self.waiting(actor, source)
@@ -91,6 +92,7 @@ STEPS = {
             "Once paying, they cannot be revoked. Pay by hand only those that then await the "
             "bank's reference: the portal itself sends those that go by payment file."
         ),
+        whose=_("What you confirmed, another operator must execute, on its payment date."),
     ),
     "record-payment": BatchStep(
         paying.RECORD_PAYMENT,
@@ -103,6 +105,7 @@ STEPS = {
         bulk.to_record,
         then="?tab=paying",
         largest=MOST_TYPED_REFERENCES,
+        whose=_("The operator who executed a payment records its reference."),
     ),
 }
 

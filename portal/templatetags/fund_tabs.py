@@ -10,6 +10,7 @@ from django import template
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from funds.models import Fund
 
@@ -20,14 +21,14 @@ TABS = [
     ("fund_cash", _("Cash movements")),
     ("reconciliation:fund", _("Reconciliation")),
     ("accounting:valuations", _("Net asset values")),
-    ("accounting:fees", _("Fee accrual and payment")),
+    ("accounting:fees", pgettext_lazy("a fund's tab", "Fees")),
     ("accounting:settlement", _("Net settlement")),
     ("accounting:dividends", _("Dividends")),
-    ("fund_payees", _("Payee register")),
+    ("fund_payees", pgettext_lazy("a fund's tab", "Payees")),
     ("supervision:lists", _("Supervision lists")),
-    ("supervision:deposits", _("Deposit register")),
-    ("fund_terms", _("Agreement terms")),
-    ("evidence:fund", _("Evidence and checkpoints")),
+    ("supervision:deposits", pgettext_lazy("a fund's tab", "Deposits")),
+    ("fund_terms", pgettext_lazy("a fund's tab", "Terms")),
+    ("evidence:fund", pgettext_lazy("a fund's tab", "Evidence")),
 ]
 
 register = template.Library()

@@ -291,3 +291,16 @@ def test_switching_fund_keeps_the_tab_also_through_a_search(world):
     assertContains(found, 'name="tab" value="accounting:settlement"')
     no_tab = operator.get("/funds/", {"tab": "enter_cash"})
     assertContains(no_tab, f'href="/funds/{other.code}/" data-row-link')
+
+
+def test_the_overview_leads_each_role_on_to_the_funds_instructions(world):
+    new = f"/instructions/new/?fund={world.fund.code}"
+    listed = f"/instructions/?fund={world.fund.code}"
+    offered = {world.maker: [new, listed], world.operator: [listed], world.admin: []}
+
+    for user, links in offered.items():
+        client = world.client(user)
+        page = client.get(url("fund", world)).text
+        assert [link for link in (new, listed) if link in page] == links
+        for link in links:
+            assertContains(client.get(link), f'value="{world.fund.code}" selected')

@@ -116,7 +116,7 @@ def test_a_step_from_a_stale_page_is_refused_and_keeps_what_was_typed(world):
 
 def test_a_call_back_offers_the_old_contacts_and_refuses_bad_input(world):
     notice, client = sent(world, phones=["021-55550199"]), world.client(world.operator)
-    assert text_of(client.get(url("detail", notice)), "//select") == f"— {PHONE}"
+    assert text_of(client.get(url("detail", notice)), "//select") == f"Choose… {PHONE}"
     good = {"call-back-contact": "Maker", "call-back-address": PHONE}
 
     for bad, message in [

@@ -176,3 +176,11 @@ def test_executing_in_bulk_leads_to_the_tab_of_the_funds_rail(world, settings, t
     Bank(world, settings, tmp_path)
     by_file = act(world, world.reviewer, "execute", [world.confirmed()])
     assert by_file.redirect_chain[-1][0] == "/desk/?tab=filed"
+
+
+def test_an_empty_bulk_step_says_whose_turn_it_is(world):
+    world.confirmed(), world.paying()
+    client = world.client(world.operator)
+
+    assert "another operator must execute" in client.get("/instructions/batch/execute/").text
+    assert "who executed a payment" in client.get("/instructions/batch/record-payment/").text
