@@ -8,7 +8,7 @@ between leaves its numbers unused.
 
 from collections.abc import Mapping, Sequence
 
-from django.db import transaction
+from django.db import DEFAULT_DB_ALIAS, transaction
 
 from common.db import insert_many
 from common.phrases import Figures, plain
@@ -71,10 +71,15 @@ def _insert(
             for draft, row in zip(drafts, some, strict=True)
         ]
         insert_many(links)
-        for link in links:
-            origin = {"import_id": source.pk, "row": link.number, "sha256": source.file.sha256}
-            written.append((link.instruction, plain(logged_content(link.instruction) | origin)))
+        for draft, row in zip(drafts, some, strict=True):
+            origin = {"import_id": source.pk, "row": row.row, "sha256": source.file.sha256}
+            written.append((_deferred(draft), plain(logged_content(draft) | origin)))
     return written
+
+
+def _deferred(draft: Instruction) -> Instruction:
+    """With only what its event needs, since every draft of the file is kept until the end."""
+    return Instruction.from_db(DEFAULT_DB_ALIAS, ["id", "number"], [draft.pk, draft.number])
 
 
 def _refuse_unseen_repeat(source: Import) -> None:
