@@ -7,8 +7,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.db import connection
-
 from banking import reconciliation_actions as actions
 from banking.models import Day, Item, Match, Statement
 from banking.models.reconciliation import DESCRIPTION_LIMIT, LABEL_LIMIT
@@ -26,6 +24,7 @@ from common import clock
 from common.bank_details import tidy_number
 from common.business_time import ONE_DAY
 from common.files import keep_file
+from common.locks import lock_until_commit
 from common.models import StoredFile
 from common.phrases import plain
 from common.refusals import ALREADY_DECIDED
@@ -140,8 +139,7 @@ def _tidy(text: str, limit: int = LABEL_LIMIT) -> str:
 
 def _check_not_elsewhere(account: CashAccount, file: StoredFile) -> None:
     """A typed account is only the operator's word, and no two accounts have the same lines."""
-    with connection.cursor() as cursor:  # two funds share no lock
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [file.sha256])
+    lock_until_commit(file.sha256)  # two funds share no lock
     same = Statement.objects.filter(file__sha256=file.sha256, withdrawn_at=None)
     if other := same.exclude(account=account).select_related("account").first():
         raise refusals.IMPORTED_ELSEWHERE(field="account", account=other.account.number)

@@ -4,18 +4,18 @@ A short file is dealt with at once. A long one waits in the database for a worke
 """
 
 import hashlib
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from datetime import datetime, timedelta
 from functools import partial
 from uuid import UUID
 
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import F, QuerySet
 
 from audit.services import log_system, system_attempt
 from common import clock
 from common.files import keep_file
+from common.locks import alone, lock_until_commit
 from common.refusals import KEY_REUSED, Refusal
 from common.tables.sheets import check_size
 from common.text import check_request_key
@@ -50,7 +50,7 @@ def upload(
         fund = get_fund(actor, fund_code) if fund_code else None
         check_request_key(request_key)
         check_size(content)
-        _lock(f"upload:{actor.pk}")  # so that a double click waits, and finds the first
+        lock_until_commit(f"upload:{actor.pk}")  # so that a double click waits, and finds the first
         earlier = imports.own(actor).filter(uploaded_by=actor, request_key=request_key)
         if request_key and (first := earlier.first()):
             if (first.file.sha256, first.fund) != (hashlib.sha256(content).hexdigest(), fund):
@@ -108,7 +108,7 @@ def confirm(
 
 def work_on_imports() -> None:
     """One file at a time in the whole installation, so the other workers go on judging payments."""
-    with _sole_importer() as is_ours:
+    with alone(TASK) as is_ours:
         due = Import.objects.filter(due_at__lte=clock.now()).order_by("due_at")
         for pk in list(due.values_list("pk", flat=True)) if is_ours else ():
             if not due.filter(pk=pk).update(attempts=F("attempts") + 1):
@@ -164,21 +164,3 @@ def _show(source: Import, reading: Reading) -> None:
 
 def _unchanged(source: Import) -> QuerySet[Import]:
     return Import.objects.filter(pk=source.pk, state=source.state)
-
-
-def _lock(name: str) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [name])
-
-
-@contextmanager
-def _sole_importer() -> Iterator[bool]:
-    """The lock is the connection's, so it ends with a worker that dies."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(hashtext(%s))", [TASK])
-        (is_ours,) = cursor.fetchone()
-        try:
-            yield is_ours
-        finally:
-            if is_ours:
-                cursor.execute("SELECT pg_advisory_unlock(hashtext(%s))", [TASK])

@@ -1,15 +1,13 @@
 """The work is found in the database, so a lost or repeated task is harmless."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from celery import shared_task
-from django.db import connection
 
 from audit import signing
 from audit.checking import key_ring
 from audit.evidence import Unsound
+from common.locks import alone
 from funds.services.work import wake
 from portal.alerts import integrity
 from portal.evidence import checks, packs
@@ -19,8 +17,8 @@ logger = logging.getLogger(__name__)
 
 @shared_task(name="evidence.sign")
 def sign() -> None:
-    with _alone("evidence.sign") as alone:
-        if alone:
+    with alone("evidence.sign") as is_ours:
+        if is_ours:
             _sign_all()
 
 
@@ -43,24 +41,10 @@ def _sign_all() -> None:
 @shared_task(name=checks.TASK)
 def work() -> None:
     """One long job at a time across all workers, so that the others are free for payments."""
-    with _alone(checks.TASK) as alone:
-        if not alone:
+    with alone(checks.TASK) as is_ours:
+        if not is_ours:
             return
         packs.discard_old()
         did_something = packs.make_next() or checks.check_next()
     if did_something:
         wake(checks.TASK)  # behind whatever has queued up meanwhile
-
-
-@contextmanager
-def _alone(name: str) -> Iterator[bool]:
-    """PostgreSQL lets go when the connection ends, so a killed worker holds nothing."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(hashtext(%s))", [name])
-        (acquired,) = cursor.fetchone()
-    try:
-        yield acquired
-    finally:
-        if acquired:
-            with connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(hashtext(%s))", [name])
