@@ -56,7 +56,7 @@ services:
 
   worker:
     <<: *portal
-    command: [worker, --concurrency=1]
+    command: [worker, --concurrency=2]
     deploy: {replicas: 2}
     stop_grace_period: 1m
 

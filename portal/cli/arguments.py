@@ -9,6 +9,10 @@ from typing import NoReturn
 from portal.stack import StackError
 from portal.stack.address import MAX_PORT, parse_url
 
+# An import, the signing of checkpoints, and a pack or the nightly check can each take a process
+# for long. One more is then still free to judge payments.
+TASKS_AT_A_TIME = 4
+
 
 class Parser(ArgumentParser):
     def error(self, message: str) -> NoReturn:

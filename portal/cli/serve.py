@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from portal.cli.arguments import add_data_option, count, port, public_url
+from portal.cli.arguments import TASKS_AT_A_TIME, add_data_option, count, port, public_url
 from portal.stack.address import LOOPBACK
 
 
@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--concurrency",
         type=count,
-        default=2,
+        default=TASKS_AT_A_TIME,
         metavar="N",
         help="the worker's processes (default: %(default)s)",
     )

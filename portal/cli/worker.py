@@ -4,7 +4,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from portal.cli.arguments import count
+from portal.cli.arguments import TASKS_AT_A_TIME, count
 from portal.stack.preflight import require_secret_key
 
 
@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--concurrency",
         type=count,
-        default=2,
+        default=TASKS_AT_A_TIME,
         metavar="N",
         help="tasks at a time (default: %(default)s)",
     )

@@ -13,16 +13,21 @@ from django.conf import settings
 from django.db import connection, transaction
 from kombu.exceptions import OperationalError
 
+from audit.models import Checkpoint
 from common import clock
 from funds import actions
-from funds.services.work import LARGEST_SMALL_CHANGE, lock_fund
+from funds.services.work import LARGEST_SMALL_CHANGE, lock_fund, wake_worker
 from instructions import tasks
+from instructions.models import Import
 from instructions.queries import lookup
+from portal.evidence.models import Pack
 from portal.stack import roles
 from portal.stack.folder import DataFolder
 from portal.stack.supervisor import Supervisor
 from tests.support.races import PATIENCE_SECONDS
 from tests.support.steps import key_clearing, record_payment, sign, standing, trail
+
+SERVERS_FOLDER = DataFolder(settings.DATA_DIR)  # a test may have a data folder of its own
 
 
 def empty_the_broker():
@@ -38,15 +43,24 @@ def funds_in_line(count):
     return [message.decode()[0][0] for message in taken]
 
 
+def wait_until(is_so):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not is_so():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 @contextmanager
-def worker_process():
-    folder = DataFolder(settings.DATA_DIR)
+def worker_process(*options):
+    folder = SERVERS_FOLDER
     server = urlsplit(os.environ.get("DATABASE_URL") or folder.database_url)
-    program = roles.worker(folder, "--pool=threads")
+    program = roles.worker(folder, *options)
     environment = {
         **program.env,
         "DJANGO_SETTINGS_MODULE": "portal.settings",
         "DATABASE_URL": server._replace(path=f"/{connection.settings_dict['NAME']}").geturl(),
+        "REDIS_URL": settings.CELERY_BROKER_URL,
+        "TUOGUAN_DATA": str(settings.DATA_DIR),
         "TUOGUAN_QUEUE_PREFIX": settings.CELERY_BROKER_TRANSPORT_OPTIONS["global_keyprefix"],
         "TUOGUAN_SECRET_KEY": settings.SECRET_KEY,
     }
@@ -130,12 +144,40 @@ def test_the_sweep_gives_a_worker_what_the_broker_lost(committed_world):
     settlement = key_clearing(world, fund=other_fund)
     assert empty_the_broker()
 
-    with worker_process():
+    with worker_process("--pool=threads"):
         assert len(lookup.funds_to_review(clock.now())) == 2
         current_app.send_task(settings.CELERY_BEAT_SCHEDULE["sweep"]["task"])
-        deadline = time.monotonic() + PATIENCE_SECONDS
-        while lookup.funds_to_review(clock.now()) and time.monotonic() < deadline:
-            time.sleep(0.05)
+        wait_until(lambda: not lookup.funds_to_review(clock.now()))
 
     assert standing(lookup.get(world.maker, payment.pk)) == ("executed",)
     assert standing(lookup.get(world.maker, settlement.pk)) == ("held", "entry_check")
+
+
+def test_a_payment_is_booked_while_every_long_job_is_under_way(committed_world, ring):
+    world = committed_world
+    payment = record_payment(world.reviewer, world.paying())
+    empty_the_broker()
+    DataFolder(settings.DATA_DIR).create_identity()
+    read_by = {
+        "instructions.import_files": Import,
+        "evidence.sign": Checkpoint,
+        "evidence.work": Pack,
+    }
+
+    def jobs_under_way():
+        cursor.execute(
+            "SELECT count(*) FROM pg_locks "
+            "WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))"
+        )
+        return cursor.fetchone()[0]
+
+    with worker_process(), transaction.atomic(), connection.cursor() as cursor:
+        for task, model in read_by.items():
+            cursor.execute(f"LOCK {model._meta.db_table}")  # so that the job lasts
+            current_app.send_task(task)
+        wait_until(lambda: jobs_under_way() == len(read_by))
+        wake_worker(world.fund.pk)
+        wait_until(lambda: not lookup.funds_to_review(clock.now()))
+        assert jobs_under_way() == len(read_by)
+
+    assert standing(lookup.get(world.maker, payment.pk)) == ("executed",)
