@@ -1,16 +1,13 @@
-from unittest.mock import patch
-
 import pytest
 import time_machine
-from django.core import management
 from django.db import connections
 from django.test.utils import setup_databases, teardown_databases
 from django.utils import translation
 
 from audit.checking import key_ring
 from funds.models import CalendarYear
-from portal.stack.demo_schema import migrate_if_new
 from tests.support.database import empty_database
+from tests.support.quick_schema import migrating_quickly
 from tests.support.world import START, World, at
 
 
@@ -58,13 +55,7 @@ def committed_world(committing_db, traveller):
 @pytest.fixture(scope="session")
 def django_db_setup(django_db_blocker, django_db_modify_db_settings, django_test_environment):
     """Replaces pytest-django's, which makes no database for tests that only use `committing_db`."""
-    call_command = management.call_command
-
-    def migrating_quickly(*arguments, **options):
-        migrate_if_new()
-        call_command(*arguments, **options)
-
-    with django_db_blocker.unblock(), patch.object(management, "call_command", migrating_quickly):
+    with django_db_blocker.unblock(), migrating_quickly():
         created = setup_databases(verbosity=0, interactive=False, serialized_aliases=set())
     yield
     with django_db_blocker.unblock():

@@ -14,6 +14,7 @@ from tests.support.browser import screenshot
 from tests.support.demo import demo_environment
 from tests.support.installation import Installation
 from tests.support.notice_pages import give_notice
+from tests.support.quick_schema import QUICK_TUOGUAN
 from tests.support.world import PAYEE
 
 FUND = "000001"
@@ -91,7 +92,7 @@ def installation(tmp_path):
 
 def test_an_empty_installation_reaches_an_executed_payment(installation, windows):
     answers = ["BANK", "示例托管银行", "first", "安示例", "second", "卫示例"]
-    links = installation.links_from("init", typed="\n".join(answers))
+    links = installation.links_from("init", typed="\n".join(answers), program=QUICK_TUOGUAN)
     with installation.serving() as url:
         office = Office(windows, url, installation.shift)
         admin, second = (office.join(link) for link in links)

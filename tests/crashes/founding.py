@@ -6,23 +6,16 @@ import sys
 from unittest.mock import patch
 
 import django
-from django.core import management
 
 from portal import cli
-from portal.stack.demo_schema import migrate_if_new
+from tests.support.quick_schema import migrating_quickly
 
 ADMINISTRATORS = ("admin", "admin2")
 
 
 def init():
-    call_command = management.call_command
-
-    def migrating_quickly(*arguments, **options):
-        migrate_if_new()
-        call_command(*arguments, **options)
-
     people = [word for name in ADMINISTRATORS for word in ("--admin", name, name)]
-    with patch.object(management, "call_command", migrating_quickly):
+    with migrating_quickly():
         sys.exit(cli.main(["init", "--code=BANK", "--name=示例托管银行", *people]))
 
 

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from functools import cache, partial
 from urllib.parse import urlencode
 
 import pytest
@@ -134,6 +135,7 @@ def test_every_page_is_in_the_table():
 def test_every_page_file_and_export_opens_to_those_in_the_table_alone(world, scene, people):
     cookies = [world.client(person).cookies.output(header="", sep=";") for person in people]
     client, patterns, found = world.client(world.maker), set(page_patterns()), {}
+    body_for = cache(partial(typed, scene))
 
     def send(cookie, method, pattern):
         address = scene.address(pattern)
@@ -141,7 +143,7 @@ def test_every_page_file_and_export_opens_to_those_in_the_table_alone(world, sce
         client.cookies.load(cookie)
         if method == "GET":
             return client.get(address)
-        return client.post(address, typed(scene, address), "application/x-www-form-urlencoded")
+        return client.post(address, body_for(address), "application/x-www-form-urlencoded")
 
     rows = [row for row in access_table() if row[1].partition("?")[0] in patterns]
     for row in rows:

@@ -24,9 +24,9 @@ class Installation:
             "TUOGUAN_QUEUE_PREFIX": f"test_tuoguan_{secrets.token_hex(6)}:",
         }
 
-    def run(self, *arguments, typed=""):
+    def run(self, *arguments, typed="", program=FROM_CHECKOUT):
         return subprocess.run(
-            [*FROM_CHECKOUT, *arguments],
+            [*program, *arguments],
             cwd=ROOT,
             env=self.env,
             input=typed,
@@ -35,8 +35,8 @@ class Installation:
             timeout=3 * START_SECONDS,
         )
 
-    def links_from(self, *arguments, typed=""):
-        result = self.run(*arguments, typed=typed)
+    def links_from(self, *arguments, **options):
+        result = self.run(*arguments, **options)
         assert result.returncode == 0, result.stderr
         return re.findall(r"\S+/invitation/\S+", result.stdout)
 
