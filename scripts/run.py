@@ -17,7 +17,9 @@ CHECKOUT_COMMANDS = {
 # Each process starts servers of its own, which pays only when no test is singled out.
 # There is one more than the cores, since many tests wait for a server.
 PROCESSES = min((os.cpu_count() or 1) + 1, 4)
-WHOLE_SUITE = [f"--numprocesses={PROCESSES}", "--dist=loadgroup", "--no-loadscope-reorder"]
+IN_PARALLEL = [f"--numprocesses={PROCESSES}", "--dist=loadgroup", "--no-loadscope-reorder"]
+# These install, start and restore whole stacks. With them, slow machines take over ten minutes.
+DEPLOYMENT_TESTS = ["tests/operations", "tests/packaging"]
 
 
 def main(arguments: list[str]) -> NoReturn:
@@ -30,8 +32,8 @@ def main(arguments: list[str]) -> NoReturn:
         module, arguments = CHECKOUT_COMMANDS[command][0], arguments[1:]
     else:
         module = "portal"
-    if command == "test" and all(argument.startswith("-") for argument in arguments):
-        arguments = [*WHOLE_SUITE, *arguments]
+    if command == "test":
+        arguments = pytest_arguments(arguments)
     if command != "translations" and catalogue.is_stale():
         subprocess.run(python("scripts.catalogue"), check=True)
     if command in {"-h", "--help"}:
@@ -39,6 +41,15 @@ def main(arguments: list[str]) -> NoReturn:
         sys.exit()
     # Taking over this process lets signals and the exit status pass straight through.
     os.execv(virtualenv.PYTHON, python(module, *arguments))
+
+
+def pytest_arguments(given: list[str]) -> list[str]:
+    if "--deployment" in given:
+        return [*IN_PARALLEL, *DEPLOYMENT_TESTS, *(a for a in given if a != "--deployment")]
+    if not all(argument.startswith("-") for argument in given):
+        return given
+    left_out = [] if "--long" in given else DEPLOYMENT_TESTS
+    return [*IN_PARALLEL, *(f"--ignore={folder}" for folder in left_out), *given]
 
 
 def python(module: str, *arguments: str) -> list[str]:
