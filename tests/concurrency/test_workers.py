@@ -1,7 +1,6 @@
 """With the real broker, which only wakes workers: the work itself is in the database."""
 
 import os
-import time
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
@@ -24,6 +23,7 @@ from portal.evidence.models import Pack
 from portal.stack import roles
 from portal.stack.folder import DataFolder
 from portal.stack.supervisor import Supervisor
+from tests.support.demo import wait_until
 from tests.support.races import PATIENCE_SECONDS
 from tests.support.steps import key_clearing, record_payment, sign, standing, trail
 
@@ -41,13 +41,6 @@ def funds_in_line(count):
     with current_app.connection_for_read() as broker:
         taken = [broker.default_channel.basic_get(queue, no_ack=True) for _task in range(count)]
     return [message.decode()[0][0] for message in taken]
-
-
-def wait_until(is_so):
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not is_so():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 @contextmanager
@@ -147,7 +140,7 @@ def test_the_sweep_gives_a_worker_what_the_broker_lost(committed_world):
     with worker_process("--pool=threads"):
         assert len(lookup.funds_to_review(clock.now())) == 2
         current_app.send_task(settings.CELERY_BEAT_SCHEDULE["sweep"]["task"])
-        wait_until(lambda: not lookup.funds_to_review(clock.now()))
+        wait_until(lambda: not lookup.funds_to_review(clock.now()), PATIENCE_SECONDS)
 
     assert standing(lookup.get(world.maker, payment.pk)) == ("executed",)
     assert standing(lookup.get(world.maker, settlement.pk)) == ("held", "entry_check")
@@ -175,9 +168,9 @@ def test_a_payment_is_booked_while_every_long_job_is_under_way(committed_world, 
         for task, model in read_by.items():
             cursor.execute(f"LOCK {model._meta.db_table}")  # so that the job lasts
             current_app.send_task(task)
-        wait_until(lambda: jobs_under_way() == len(read_by))
+        wait_until(lambda: jobs_under_way() == len(read_by), PATIENCE_SECONDS)
         wake_worker(world.fund.pk)
-        wait_until(lambda: not lookup.funds_to_review(clock.now()))
+        wait_until(lambda: not lookup.funds_to_review(clock.now()), PATIENCE_SECONDS)
         assert jobs_under_way() == len(read_by)
 
     assert standing(lookup.get(world.maker, payment.pk)) == ("executed",)

@@ -1,22 +1,12 @@
-"""Run as a program: `tuoguan init`, or, beside a running `serve`, what its people do first."""
+"""Run as a program beside a running `serve`: what a new installation's people do first."""
 
 import json
 import os
-import sys
 from unittest.mock import patch
 
 import django
 
-from portal import cli
-from tests.support.quick_schema import migrating_quickly
-
 ADMINISTRATORS = ("admin", "admin2")
-
-
-def init():
-    people = [word for name in ADMINISTRATORS for word in ("--admin", name, name)]
-    with migrating_quickly():
-        sys.exit(cli.main(["init", "--code=BANK", "--name=示例托管银行", *people]))
 
 
 def populate():
@@ -40,4 +30,4 @@ def populate():
 
 
 if __name__ == "__main__":
-    {"init": init, "populate": populate}[sys.argv[1]]()
+    populate()

@@ -12,9 +12,11 @@ import psycopg
 import redis
 
 from portal.stack.folder import DataFolder
+from tests.crashes.founding import ADMINISTRATORS
 from tests.packaging.helpers import child, embedded_environment
 from tests.support.demo import FROM_CHECKOUT, ROOT, START_SECONDS, stop, wait_until
 from tests.support.installation import Installation
+from tests.support.quick_schema import QUICK_TUOGUAN
 
 
 @contextmanager
@@ -45,13 +47,13 @@ class Stack:
             stop(self.process)
 
     def found(self):
-        self._run_founding("init")
+        people = [word for name in ADMINISTRATORS for word in ("--admin", name, name)]
+        self._run(*QUICK_TUOGUAN, "init", "--code=BANK", "--name=示例托管银行", *people)
         self.serve()
-        founded = json.loads(self._run_founding("populate"))
+        founded = json.loads(self._run(sys.executable, "-m", "tests.crashes.founding"))
         self.tokens, self.funds = founded["tokens"], founded["funds"]
 
-    def _run_founding(self, part):
-        command = [sys.executable, "-m", "tests.crashes.founding", part]
+    def _run(self, *command):
         result = subprocess.run(
             command, cwd=ROOT, env=self._env, capture_output=True, text=True, timeout=START_SECONDS
         )

@@ -36,7 +36,7 @@ def site(tmp_path_factory):
         succeeds(site.run("migrate"))
         for service in ("web", "worker", "beat"):
             site.start(service)
-        vars(site).update(site.run_module("tests.crashes.founding", "populate"))
+        vars(site).update(site.run_module("tests.crashes.founding"))
         wait_until(site.is_healthy)
         yield site
 
